@@ -1,0 +1,3 @@
+package isa
+
+func best() Set { return Portable }
