@@ -42,15 +42,15 @@ func (p *plan) load(points []float64, to part, src values, l limb) {
 		panic("fft: block larger than its transform")
 	}
 	dst := points[int(to)*p.lanes : 2*p.size]
-	done := isa.Whole(src.len(), 8)
+	done, zero := isa.Whole(src.len(), 8), math.Float64bits(rounder+float64(l.centre))
 	if src.bytes != nil {
 		if done > 0 {
-			loadBytes(dst, src.bytes[:done], l.low, l.shift, l.mask, rounder+float64(l.centre))
+			loadBytes(dst, src.bytes[:done], l.low, l.shift, l.mask, zero)
 		}
 		loadScalar(dst[min(2*done, len(dst)):], src.bytes[done:], l, p.lanes)
 	} else {
 		if done > 0 {
-			loadInts(dst, src.ints[:done], l.low, l.shift, l.mask, rounder+float64(l.centre))
+			loadInts(dst, src.ints[:done], l.low, l.shift, l.mask, zero)
 		}
 		loadScalar(dst[min(2*done, len(dst)):], src.ints[done:], l, p.lanes)
 	}

@@ -28,7 +28,7 @@ func (p *plan) correlate(points, spectrum []float64) {
 		return
 	}
 	p.split(points)
-	part := 2 * max(p.inner.size, min(p.size, cachedSize))
+	part := min(2*max(p.inner.size, cachedSize), len(points))
 	for at := 0; at < len(points); at += part {
 		p.inner.correlate(points[at:at+part], spectrum[at:])
 	}

@@ -8,7 +8,7 @@ import (
 
 // WidenBytes16 copies all of src to dst.
 func WidenBytes16(dst []int16, src []byte) {
-	dst = dst[:len(src)]
+	dst = fit(dst, len(src))
 	done := isa.Whole(len(src), 2)
 	if done > 0 {
 		widen16(dst[:done], src)
@@ -19,11 +19,11 @@ func WidenBytes16(dst []int16, src []byte) {
 }
 
 // WidenBytes64 copies all of src to dst.
-func WidenBytes64(dst []int64, src []byte) { Unpack(dst[:len(src)], src, 0, 1) }
+func WidenBytes64(dst []int64, src []byte) { Unpack(fit(dst, len(src)), src, 0, 1) }
 
 // Narrow16 sets dst[i] to src[i]-offset, truncated, for all of src.
 func Narrow16(dst []int16, src []int64, offset int64) {
-	dst = dst[:len(src)]
+	dst = fit(dst, len(src))
 	done := isa.Whole(len(src), 8)
 	if done > 0 {
 		narrow16(dst, src[:done], offset)
@@ -93,7 +93,8 @@ func checkPacked(packed []byte, n, width int) {
 	if width != 1 && width != 2 && width != 4 && width != 8 {
 		panic("kernel: width is not 1, 2, 4 or 8")
 	}
-	if len(packed) < n*width {
-		panic("kernel: too few bytes for the scores")
-	}
+	fit(packed, n*width)
 }
+
+// fit returns the first n elements of s, which must lie within its length, not just its capacity.
+func fit[T any](s []T, n int) []T { return s[:len(s):len(s)][:n] }

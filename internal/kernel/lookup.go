@@ -11,6 +11,7 @@ import (
 const termsPerSum = math.MaxUint16 / math.MaxUint8
 
 // Lookup scores the class, 0 to 15, found at Offset in a window.
+// The assembly depends on its layout.
 type Lookup struct {
 	Table  [16]byte
 	Offset int32
@@ -90,6 +91,7 @@ func addLookupsScalar(out []int64, classes []byte, terms []Lookup, shift uint) {
 }
 
 func checkLookups(classes []byte, n int, terms []Lookup) {
+	fit(classes, n)
 	for j := range terms {
 		if offset := int(terms[j].Offset); offset < 0 || offset > len(classes)-n {
 			panic("kernel: lookup outside the text")

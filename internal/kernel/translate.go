@@ -19,7 +19,7 @@ func NewTranslation(table *[256]byte, low, high byte) Translation {
 
 // Apply sets dst[i] to the image of src[i], for all of src. They may be the same slice.
 func (t *Translation) Apply(dst, src []byte) {
-	dst = dst[:len(src)]
+	dst = fit(dst, len(src))
 	done := isa.Whole(len(src), 1)
 	if done > 0 {
 		translate(dst[:done], src, &t.table, t.firstRow*tableRow, t.lastRow*tableRow)
