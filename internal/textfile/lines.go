@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"strconv"
+	"strings"
 )
 
 // MaxLine bounds the bytes in a line of [Lines].
@@ -100,4 +101,12 @@ func Quote(text string) string {
 		}
 	}
 	return strconv.Quote(text)
+}
+
+// FirstWord returns the first word of text, or "" if it is blank.
+func FirstWord(text string) string {
+	for word := range strings.FieldsSeq(text) {
+		return word
+	}
+	return ""
 }
