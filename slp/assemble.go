@@ -34,7 +34,7 @@ func (a *Assembler) Terminal(symbol int64) ID {
 }
 
 // Concat returns a rule that derives the texts of parts in order, joined in a
-// tree of least height. Any part may be [Empty].
+// balanced tree. Any part may be [Empty].
 func (a *Assembler) Concat(parts ...ID) ID {
 	switch len(parts) {
 	case 0:
@@ -62,12 +62,13 @@ func (a *Assembler) Record(rule ID) {
 	}
 }
 
-// Grammar returns the records' grammar, without the rules that none of them uses.
+// Grammar returns the records' grammar, without the rules that none of them
+// uses. If it is too deep, its rules are replaced by O(n) shallow ones.
 func (a *Assembler) Grammar() (*Grammar, error) {
 	if a.err != nil {
 		return nil, a.err
 	}
-	return newGrammar(a.rules, a.roots), nil
+	return balanced(newGrammar(a.rules, a.roots)), nil
 }
 
 func (a *Assembler) pair(left, right ID) ID {
@@ -105,15 +106,14 @@ func (a *Assembler) lengthOf(id ID) int64 {
 	return a.lengths[id]
 }
 
-// newGrammar copies the rules that the roots use, in their order, and measures them.
-func newGrammar(rules []Rule, roots []root) *Grammar {
-	used := make([]bool, len(rules))
+// usedRules tells which rules the roots use, and how many.
+func usedRules(rules []Rule, roots []root) (used []bool, count int) {
+	used = make([]bool, len(rules))
 	for _, r := range roots {
 		if r.length > 0 {
 			used[r.rule] = true
 		}
 	}
-	count := 0
 	for id := len(rules) - 1; id >= 0; id-- {
 		if rule := rules[id]; used[id] {
 			count++
@@ -122,6 +122,12 @@ func newGrammar(rules []Rule, roots []root) *Grammar {
 			}
 		}
 	}
+	return used, count
+}
+
+// newGrammar copies the rules that the roots use, in their order, and measures them.
+func newGrammar(rules []Rule, roots []root) *Grammar {
+	used, count := usedRules(rules, roots)
 	kept := make([]Rule, 0, count)
 	renamed := make([]ID, len(rules))
 	for id, rule := range rules {
@@ -150,19 +156,26 @@ func measured(rules []Rule, roots []root) *Grammar {
 	for _, r := range roots {
 		g.length += r.length
 	}
-	heights := make([]int32, len(rules))
-	for id, rule := range rules {
-		symbol, isTerminal := rule.Terminal()
-		switch {
-		case !isTerminal:
-			heights[id] = max(heights[rule.Left], heights[rule.Right])
+	for id, height := range heightsOf(rules) {
+		g.height = max(g.height, int(height))
+		switch symbol, isTerminal := rules[id].Terminal(); {
 		case id == 0:
 			g.low, g.high = symbol, symbol
-		default:
+		case isTerminal:
 			g.low, g.high = min(g.low, symbol), max(g.high, symbol)
 		}
-		heights[id]++
-		g.height = max(g.height, int(heights[id]))
 	}
 	return g
+}
+
+// heightsOf returns the height of each rule. That of a terminal is 1.
+func heightsOf(rules []Rule) []int32 {
+	heights := make([]int32, len(rules))
+	for id, rule := range rules {
+		if rule.Split != 0 {
+			heights[id] = max(heights[rule.Left], heights[rule.Right])
+		}
+		heights[id]++
+	}
+	return heights
 }
