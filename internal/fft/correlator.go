@@ -1,11 +1,11 @@
 // Package fft correlates integer sequences exactly, in O(n log m) time.
 //
 // The text is cut into overlapping blocks, and two of them go through each
-// complex float64 transform, as its real and imaginary parts. Operands too large
-// for the result to round correctly are split into limbs; see maxNormProduct.
+// complex float64 transform, as its real and imaginary parts. An error bound,
+// maxNormProduct, says how large operands may be for every output to round
+// correctly. Larger ones are split into limbs. Much smaller ones leave room to
+// stack several blocks in each part, as the digits of one number.
 package fft
-
-import "math"
 
 // Correlator slides one sequence of weights over texts. It is safe for concurrent use.
 type Correlator struct {
@@ -13,6 +13,7 @@ type Correlator struct {
 	weights  int
 	step     int // outputs of one block
 	products []product
+	stack    stack
 	// bias is what centring the text's limbs takes from every output.
 	bias int64
 }
@@ -32,21 +33,21 @@ func NewCorrelator(weights []int64, low, high int64) *Correlator {
 	if len(weights) == 0 {
 		panic("fft: no weights")
 	}
-	size := blockSize(len(weights))
-	c := &Correlator{plan: planFor(size), weights: len(weights), step: blockStep(size, len(weights))}
-	textLimbs, weightLimbs := split(measure(weights), low, high, size)
+	l := newLayout(measure(weights), low, high)
+	c := &Correlator{plan: planFor(l.size), weights: len(weights), step: l.step, stack: l.stack}
 	for _, weight := range weights {
-		c.bias += weight * origin(textLimbs)
+		c.bias += weight
 	}
-	for _, w := range weightLimbs {
-		spectrum := make([]float64, 2*size)
-		c.plan.load(spectrum, realPart, values{ints: weights}, w)
+	c.bias *= origin(l.text)
+	for _, w := range l.weights {
+		spectrum := make([]float64, 2*l.size)
+		c.plan.load(spectrum, realPart, values{ints: weights}, w, 0)
 		c.plan.forward(spectrum)
-		scale := 1 / float64(size)
+		scale := 1 / float64(l.size)
 		for i := range spectrum {
 			spectrum[i] *= scale
 		}
-		for _, t := range textLimbs {
+		for _, t := range l.text {
 			if shift := t.shift + w.shift; shift < 64 {
 				c.products = append(c.products, product{t, spectrum, shift})
 			}
@@ -56,8 +57,8 @@ func NewCorrelator(weights []int64, low, high int64) *Correlator {
 }
 
 // Step returns the number of outputs that one transform yields.
-// A call costs as if len(out) were rounded up to a multiple of it.
-func (c *Correlator) Step() int { return 2 * c.step }
+// A call costs at most as if len(out) were rounded up to a multiple of it.
+func (c *Correlator) Step() int { return 2 * c.stack.height * c.step }
 
 // Add adds to each out[i] the sum of text[i+j]*weights[j], modulo 2⁶⁴.
 // The text must hold at least len(out)+len(weights)-1 values.
@@ -80,49 +81,25 @@ func (c *Correlator) add(out []int64, text values, s *Scratch) {
 	}
 	points := s.points[:2*c.plan.size]
 	for start := 0; start < len(out); start += c.Step() {
-		middle, end := min(start+c.step, len(out)), min(start+c.Step(), len(out))
-		bias := c.bias
+		end, bias := min(start+c.Step(), len(out)), c.bias
 		for _, p := range c.products {
-			c.plan.load(points, realPart, text.slice(start, middle+c.weights-1), p.text)
-			c.plan.load(points, imagPart, text.slice(middle, end+c.weights-1), p.text)
-			c.plan.correlate(points, p.spectrum)
-			c.plan.addRounded(out[start:middle], points, realPart, p.shift, bias)
-			c.plan.addRounded(out[middle:end], points, imagPart, p.shift, bias)
+			c.addProduct(out[start:end], text.slice(start, end+c.weights-1), p, bias, points)
 			bias = 0
 		}
 	}
 }
 
-// Cost estimates the nanoseconds per output of NewCorrelator(weights, low, high),
-// on the scale of kernel.Costs, without building it.
-func Cost(weights []int64, low, high int64) float64 {
-	size := blockSize(len(weights))
-	return float64(countProducts(split(measure(weights), low, high, size))) * outputCost(size, len(weights))
-}
-
-const (
-	minSize = 256
-	// Past roomySize points, memory matters more than the share of a block lost to overlap.
-	roomySize = 1 << 19
-)
-
-// blockSize returns the transform size that is cheapest per output for m weights.
-func blockSize(m int) int {
-	size := minSize
-	for size < m+m/2 {
-		size *= 2
+// addProduct does one transform's worth of add. Blocks go to the two parts in turn.
+func (c *Correlator) addProduct(out []int64, text values, p product, bias int64, points []float64) {
+	height := (len(out) + 2*c.step - 1) / (2 * c.step)
+	block := func(k int) (start, end int) { return min(k*c.step, len(out)), min((k+1)*c.step, len(out)) }
+	for k := range 2 * height {
+		start, end := block(k)
+		c.plan.load(points, part(k%2), text.slice(start, end+c.weights-1), p.text, c.stack.lift(k/2))
 	}
-	for size < roomySize && outputCost(2*size, m) < 0.95*outputCost(size, m) {
-		size *= 2
+	c.plan.correlate(points, p.spectrum)
+	for k := range 2 * height {
+		start, end := block(k)
+		c.plan.addRounded(out[start:end], points, part(k%2), c.stack.digit(height-1-k/2), p.shift, bias)
 	}
-	return size
 }
-
-// blockStep returns the outputs taken from a block: those that do not wrap around, in whole vectors.
-func blockStep(size, m int) int { return (size - m + 1) &^ (maxLanes - 1) }
-
-func outputCost(size, m int) float64 {
-	return levelCost() * math.Log2(float64(size)) * float64(size) / float64(2*blockStep(size, m))
-}
-
-func levelCost() float64 { return 1 }

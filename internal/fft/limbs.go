@@ -29,6 +29,12 @@ func maxNormProduct(size int) float64 {
 	return 0.49 / (3*delta + productError)
 }
 
+// maxWeightNorm returns the largest safe ‖w‖ for a text of absolute value at most peak.
+func maxWeightNorm(peak float64, size int) float64 {
+	// There are size real and size imaginary parts.
+	return maxNormProduct(size) / (peak * math.Sqrt(float64(2*size)))
+}
+
 // limb is one digit of the integers counted from low, centred on zero.
 type limb struct {
 	low         int64
@@ -37,6 +43,9 @@ type limb struct {
 }
 
 func (l limb) of(v int64) int64 { return int64(uint64(v-l.low)>>(l.shift%64)&l.mask) - l.centre }
+
+// peak bounds the limb's absolute value, and is never zero.
+func (l limb) peak() float64 { return max(math.Abs(float64(l.centre)), 1) }
 
 // digits cuts the integers low..low+span into limbs of the given width.
 // None exceeds the first one's centre in absolute value.
@@ -77,16 +86,18 @@ type magnitude struct {
 	count  int
 	length int // bits in the largest absolute value
 	norm   float64
+	sum    float64 // of the absolute values
 }
 
 func measure(weights []int64) magnitude {
 	var all uint64
-	var squares float64
+	var squares, sum float64
 	for _, w := range weights {
 		all |= uint64(max(w, -w))
+		sum += math.Abs(float64(w))
 		squares += float64(w) * float64(w)
 	}
-	return magnitude{len(weights), bits.Len64(all), math.Sqrt(squares)}
+	return magnitude{len(weights), bits.Len64(all), math.Sqrt(squares), sum}
 }
 
 // split returns the limbs that take the fewest products, each within maxNormProduct.
@@ -98,9 +109,7 @@ func split(w magnitude, low, high int64, size int) (text, weights []limb) {
 			break
 		}
 		t := digits(low, span, (length+count-1)/count)
-		// A block has size real and size imaginary parts.
-		textNorm := max(math.Abs(float64(t[0].centre)), 1) * math.Sqrt(float64(2*size))
-		ws := w.limbs(maxNormProduct(size) / textNorm)
+		ws := w.limbs(maxWeightNorm(t[0].peak(), size))
 		if ws != nil && (text == nil || countProducts(t, ws) < countProducts(text, weights)) {
 			text, weights = t, ws
 		}

@@ -62,44 +62,44 @@ func correlateLeavesAVX2(points, twiddles, spectrum []float64)
 //go:noescape
 func correlateLeavesAVX512(points, twiddles, spectrum []float64)
 
-func loadBytes(dst []float64, src []byte, low int64, shift, mask, zero uint64) {
+func loadBytes(dst []float64, src []byte, low int64, shift, mask, zero, lift uint64) {
 	if isa.Active() == isa.AVX512 {
-		loadBytesAVX512(dst, src, low, shift, mask, zero)
+		loadBytesAVX512(dst, src, low, shift, mask, zero, lift)
 	} else {
-		loadBytesAVX2(dst, src, low, shift, mask, zero)
+		loadBytesAVX2(dst, src, low, shift, mask, zero, lift)
 	}
 }
 
 //go:noescape
-func loadBytesAVX2(dst []float64, src []byte, low int64, shift, mask, zero uint64)
+func loadBytesAVX2(dst []float64, src []byte, low int64, shift, mask, zero, lift uint64)
 
 //go:noescape
-func loadBytesAVX512(dst []float64, src []byte, low int64, shift, mask, zero uint64)
+func loadBytesAVX512(dst []float64, src []byte, low int64, shift, mask, zero, lift uint64)
 
-func loadInts(dst []float64, src []int64, low int64, shift, mask, zero uint64) {
+func loadInts(dst []float64, src []int64, low int64, shift, mask, zero, lift uint64) {
 	if isa.Active() == isa.AVX512 {
-		loadIntsAVX512(dst, src, low, shift, mask, zero)
+		loadIntsAVX512(dst, src, low, shift, mask, zero, lift)
 	} else {
-		loadIntsAVX2(dst, src, low, shift, mask, zero)
+		loadIntsAVX2(dst, src, low, shift, mask, zero, lift)
 	}
 }
 
 //go:noescape
-func loadIntsAVX2(dst []float64, src []int64, low int64, shift, mask, zero uint64)
+func loadIntsAVX2(dst []float64, src []int64, low int64, shift, mask, zero, lift uint64)
 
 //go:noescape
-func loadIntsAVX512(dst []float64, src []int64, low int64, shift, mask, zero uint64)
+func loadIntsAVX512(dst []float64, src []int64, low int64, shift, mask, zero, lift uint64)
 
-func addFloats(out []int64, src []float64, shift uint64, bias int64) {
+func addDigits(out []int64, src []float64, offset, right, mask, left uint64, bias int64) {
 	if isa.Active() == isa.AVX512 {
-		addFloatsAVX512(out, src, shift, bias)
+		addDigitsAVX512(out, src, offset, right, mask, left, bias)
 	} else {
-		addFloatsAVX2(out, src, shift, bias)
+		addDigitsAVX2(out, src, offset, right, mask, left, bias)
 	}
 }
 
 //go:noescape
-func addFloatsAVX2(out []int64, src []float64, shift uint64, bias int64)
+func addDigitsAVX2(out []int64, src []float64, offset, right, mask, left uint64, bias int64)
 
 //go:noescape
-func addFloatsAVX512(out []int64, src []float64, shift uint64, bias int64)
+func addDigitsAVX512(out []int64, src []float64, offset, right, mask, left uint64, bias int64)

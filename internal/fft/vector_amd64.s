@@ -1936,9 +1936,9 @@ done2:
 	VZEROUPPER
 	RET
 
-// func loadBytesAVX2(dst []float64, src []byte, low int64, shift uint64, mask uint64, zero uint64)
-// Requires: AVX, AVX2
-TEXT ·loadBytesAVX2(SB), NOSPLIT, $0-80
+// func loadBytesAVX2(dst []float64, src []byte, low int64, shift uint64, mask uint64, zero uint64, lift uint64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·loadBytesAVX2(SB), NOSPLIT, $0-88
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         $0x4338000000000000, DX
@@ -1956,6 +1956,9 @@ TEXT ·loadBytesAVX2(SB), NOSPLIT, $0-80
 	MOVQ         zero+72(FP), DX
 	VMOVQ        DX, X4
 	VPBROADCASTQ X4, Y4
+	MOVQ         lift+80(FP), DX
+	VMOVQ        DX, X5
+	VPBROADCASTQ X5, Y5
 	MOVQ         src_len+32(FP), DX
 	MOVQ         $+0, BX
 	LEAQ         -15(DX), SI
@@ -1963,41 +1966,45 @@ TEXT ·loadBytesAVX2(SB), NOSPLIT, $0-80
 	JGE          done2
 
 loop1:
-	VPMOVZXBQ (CX)(BX*1), Y5
-	VPSUBQ    Y1, Y5, Y5
-	VPSRLVQ   Y2, Y5, Y5
-	VANDPS    Y3, Y5, Y5
-	VORPS     Y0, Y5, Y5
-	VSUBPD    Y4, Y5, Y5
-	VMOVUPS   Y5, (AX)
-	ADDQ      $+64, AX
-	VPMOVZXBQ 4(CX)(BX*1), Y5
-	VPSUBQ    Y1, Y5, Y5
-	VPSRLVQ   Y2, Y5, Y5
-	VANDPS    Y3, Y5, Y5
-	VORPS     Y0, Y5, Y5
-	VSUBPD    Y4, Y5, Y5
-	VMOVUPS   Y5, (AX)
-	ADDQ      $+64, AX
-	VPMOVZXBQ 8(CX)(BX*1), Y5
-	VPSUBQ    Y1, Y5, Y5
-	VPSRLVQ   Y2, Y5, Y5
-	VANDPS    Y3, Y5, Y5
-	VORPS     Y0, Y5, Y5
-	VSUBPD    Y4, Y5, Y5
-	VMOVUPS   Y5, (AX)
-	ADDQ      $+64, AX
-	VPMOVZXBQ 12(CX)(BX*1), Y5
-	VPSUBQ    Y1, Y5, Y5
-	VPSRLVQ   Y2, Y5, Y5
-	VANDPS    Y3, Y5, Y5
-	VORPS     Y0, Y5, Y5
-	VSUBPD    Y4, Y5, Y5
-	VMOVUPS   Y5, (AX)
-	ADDQ      $+64, AX
-	ADDQ      $+16, BX
-	CMPQ      BX, SI
-	JLT       loop1
+	VPMOVZXBQ   (CX)(BX*1), Y6
+	VPSUBQ      Y1, Y6, Y6
+	VPSRLVQ     Y2, Y6, Y6
+	VANDPS      Y3, Y6, Y6
+	VORPS       Y0, Y6, Y6
+	VSUBPD      Y4, Y6, Y6
+	VFMADD231PD (AX), Y5, Y6
+	VMOVUPS     Y6, (AX)
+	ADDQ        $+64, AX
+	VPMOVZXBQ   4(CX)(BX*1), Y6
+	VPSUBQ      Y1, Y6, Y6
+	VPSRLVQ     Y2, Y6, Y6
+	VANDPS      Y3, Y6, Y6
+	VORPS       Y0, Y6, Y6
+	VSUBPD      Y4, Y6, Y6
+	VFMADD231PD (AX), Y5, Y6
+	VMOVUPS     Y6, (AX)
+	ADDQ        $+64, AX
+	VPMOVZXBQ   8(CX)(BX*1), Y6
+	VPSUBQ      Y1, Y6, Y6
+	VPSRLVQ     Y2, Y6, Y6
+	VANDPS      Y3, Y6, Y6
+	VORPS       Y0, Y6, Y6
+	VSUBPD      Y4, Y6, Y6
+	VFMADD231PD (AX), Y5, Y6
+	VMOVUPS     Y6, (AX)
+	ADDQ        $+64, AX
+	VPMOVZXBQ   12(CX)(BX*1), Y6
+	VPSUBQ      Y1, Y6, Y6
+	VPSRLVQ     Y2, Y6, Y6
+	VANDPS      Y3, Y6, Y6
+	VORPS       Y0, Y6, Y6
+	VSUBPD      Y4, Y6, Y6
+	VFMADD231PD (AX), Y5, Y6
+	VMOVUPS     Y6, (AX)
+	ADDQ        $+64, AX
+	ADDQ        $+16, BX
+	CMPQ        BX, SI
+	JLT         loop1
 
 done2:
 	LEAQ -3(DX), DX
@@ -2005,25 +2012,26 @@ done2:
 	JGE  done4
 
 loop3:
-	VPMOVZXBQ (CX)(BX*1), Y5
-	VPSUBQ    Y1, Y5, Y5
-	VPSRLVQ   Y2, Y5, Y5
-	VANDPS    Y3, Y5, Y5
-	VORPS     Y0, Y5, Y5
-	VSUBPD    Y4, Y5, Y5
-	VMOVUPS   Y5, (AX)
-	ADDQ      $+64, AX
-	ADDQ      $+4, BX
-	CMPQ      BX, DX
-	JLT       loop3
+	VPMOVZXBQ   (CX)(BX*1), Y6
+	VPSUBQ      Y1, Y6, Y6
+	VPSRLVQ     Y2, Y6, Y6
+	VANDPS      Y3, Y6, Y6
+	VORPS       Y0, Y6, Y6
+	VSUBPD      Y4, Y6, Y6
+	VFMADD231PD (AX), Y5, Y6
+	VMOVUPS     Y6, (AX)
+	ADDQ        $+64, AX
+	ADDQ        $+4, BX
+	CMPQ        BX, DX
+	JLT         loop3
 
 done4:
 	VZEROUPPER
 	RET
 
-// func loadBytesAVX512(dst []float64, src []byte, low int64, shift uint64, mask uint64, zero uint64)
+// func loadBytesAVX512(dst []float64, src []byte, low int64, shift uint64, mask uint64, zero uint64, lift uint64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·loadBytesAVX512(SB), NOSPLIT, $0-80
+TEXT ·loadBytesAVX512(SB), NOSPLIT, $0-88
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         $0x4338000000000000, DX
@@ -2041,6 +2049,9 @@ TEXT ·loadBytesAVX512(SB), NOSPLIT, $0-80
 	MOVQ         zero+72(FP), DX
 	VMOVQ        DX, X4
 	VPBROADCASTQ X4, Z4
+	MOVQ         lift+80(FP), DX
+	VMOVQ        DX, X5
+	VPBROADCASTQ X5, Z5
 	MOVQ         src_len+32(FP), DX
 	MOVQ         $+0, BX
 	LEAQ         -31(DX), SI
@@ -2048,41 +2059,45 @@ TEXT ·loadBytesAVX512(SB), NOSPLIT, $0-80
 	JGE          done2
 
 loop1:
-	VPMOVZXBQ (CX)(BX*1), Z5
-	VPSUBQ    Z1, Z5, Z5
-	VPSRLVQ   Z2, Z5, Z5
-	VANDPS    Z3, Z5, Z5
-	VORPS     Z0, Z5, Z5
-	VSUBPD    Z4, Z5, Z5
-	VMOVUPS   Z5, (AX)
-	ADDQ      $+128, AX
-	VPMOVZXBQ 8(CX)(BX*1), Z5
-	VPSUBQ    Z1, Z5, Z5
-	VPSRLVQ   Z2, Z5, Z5
-	VANDPS    Z3, Z5, Z5
-	VORPS     Z0, Z5, Z5
-	VSUBPD    Z4, Z5, Z5
-	VMOVUPS   Z5, (AX)
-	ADDQ      $+128, AX
-	VPMOVZXBQ 16(CX)(BX*1), Z5
-	VPSUBQ    Z1, Z5, Z5
-	VPSRLVQ   Z2, Z5, Z5
-	VANDPS    Z3, Z5, Z5
-	VORPS     Z0, Z5, Z5
-	VSUBPD    Z4, Z5, Z5
-	VMOVUPS   Z5, (AX)
-	ADDQ      $+128, AX
-	VPMOVZXBQ 24(CX)(BX*1), Z5
-	VPSUBQ    Z1, Z5, Z5
-	VPSRLVQ   Z2, Z5, Z5
-	VANDPS    Z3, Z5, Z5
-	VORPS     Z0, Z5, Z5
-	VSUBPD    Z4, Z5, Z5
-	VMOVUPS   Z5, (AX)
-	ADDQ      $+128, AX
-	ADDQ      $+32, BX
-	CMPQ      BX, SI
-	JLT       loop1
+	VPMOVZXBQ   (CX)(BX*1), Z6
+	VPSUBQ      Z1, Z6, Z6
+	VPSRLVQ     Z2, Z6, Z6
+	VANDPS      Z3, Z6, Z6
+	VORPS       Z0, Z6, Z6
+	VSUBPD      Z4, Z6, Z6
+	VFMADD231PD (AX), Z5, Z6
+	VMOVUPS     Z6, (AX)
+	ADDQ        $+128, AX
+	VPMOVZXBQ   8(CX)(BX*1), Z6
+	VPSUBQ      Z1, Z6, Z6
+	VPSRLVQ     Z2, Z6, Z6
+	VANDPS      Z3, Z6, Z6
+	VORPS       Z0, Z6, Z6
+	VSUBPD      Z4, Z6, Z6
+	VFMADD231PD (AX), Z5, Z6
+	VMOVUPS     Z6, (AX)
+	ADDQ        $+128, AX
+	VPMOVZXBQ   16(CX)(BX*1), Z6
+	VPSUBQ      Z1, Z6, Z6
+	VPSRLVQ     Z2, Z6, Z6
+	VANDPS      Z3, Z6, Z6
+	VORPS       Z0, Z6, Z6
+	VSUBPD      Z4, Z6, Z6
+	VFMADD231PD (AX), Z5, Z6
+	VMOVUPS     Z6, (AX)
+	ADDQ        $+128, AX
+	VPMOVZXBQ   24(CX)(BX*1), Z6
+	VPSUBQ      Z1, Z6, Z6
+	VPSRLVQ     Z2, Z6, Z6
+	VANDPS      Z3, Z6, Z6
+	VORPS       Z0, Z6, Z6
+	VSUBPD      Z4, Z6, Z6
+	VFMADD231PD (AX), Z5, Z6
+	VMOVUPS     Z6, (AX)
+	ADDQ        $+128, AX
+	ADDQ        $+32, BX
+	CMPQ        BX, SI
+	JLT         loop1
 
 done2:
 	LEAQ -7(DX), DX
@@ -2090,25 +2105,26 @@ done2:
 	JGE  done4
 
 loop3:
-	VPMOVZXBQ (CX)(BX*1), Z5
-	VPSUBQ    Z1, Z5, Z5
-	VPSRLVQ   Z2, Z5, Z5
-	VANDPS    Z3, Z5, Z5
-	VORPS     Z0, Z5, Z5
-	VSUBPD    Z4, Z5, Z5
-	VMOVUPS   Z5, (AX)
-	ADDQ      $+128, AX
-	ADDQ      $+8, BX
-	CMPQ      BX, DX
-	JLT       loop3
+	VPMOVZXBQ   (CX)(BX*1), Z6
+	VPSUBQ      Z1, Z6, Z6
+	VPSRLVQ     Z2, Z6, Z6
+	VANDPS      Z3, Z6, Z6
+	VORPS       Z0, Z6, Z6
+	VSUBPD      Z4, Z6, Z6
+	VFMADD231PD (AX), Z5, Z6
+	VMOVUPS     Z6, (AX)
+	ADDQ        $+128, AX
+	ADDQ        $+8, BX
+	CMPQ        BX, DX
+	JLT         loop3
 
 done4:
 	VZEROUPPER
 	RET
 
-// func loadIntsAVX2(dst []float64, src []int64, low int64, shift uint64, mask uint64, zero uint64)
-// Requires: AVX, AVX2
-TEXT ·loadIntsAVX2(SB), NOSPLIT, $0-80
+// func loadIntsAVX2(dst []float64, src []int64, low int64, shift uint64, mask uint64, zero uint64, lift uint64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·loadIntsAVX2(SB), NOSPLIT, $0-88
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         $0x4338000000000000, DX
@@ -2126,6 +2142,9 @@ TEXT ·loadIntsAVX2(SB), NOSPLIT, $0-80
 	MOVQ         zero+72(FP), DX
 	VMOVQ        DX, X4
 	VPBROADCASTQ X4, Y4
+	MOVQ         lift+80(FP), DX
+	VMOVQ        DX, X5
+	VPBROADCASTQ X5, Y5
 	MOVQ         src_len+32(FP), DX
 	MOVQ         $+0, BX
 	LEAQ         -15(DX), SI
@@ -2133,41 +2152,45 @@ TEXT ·loadIntsAVX2(SB), NOSPLIT, $0-80
 	JGE          done2
 
 loop1:
-	VMOVUPS (CX)(BX*8), Y5
-	VPSUBQ  Y1, Y5, Y5
-	VPSRLVQ Y2, Y5, Y5
-	VANDPS  Y3, Y5, Y5
-	VORPS   Y0, Y5, Y5
-	VSUBPD  Y4, Y5, Y5
-	VMOVUPS Y5, (AX)
-	ADDQ    $+64, AX
-	VMOVUPS 32(CX)(BX*8), Y5
-	VPSUBQ  Y1, Y5, Y5
-	VPSRLVQ Y2, Y5, Y5
-	VANDPS  Y3, Y5, Y5
-	VORPS   Y0, Y5, Y5
-	VSUBPD  Y4, Y5, Y5
-	VMOVUPS Y5, (AX)
-	ADDQ    $+64, AX
-	VMOVUPS 64(CX)(BX*8), Y5
-	VPSUBQ  Y1, Y5, Y5
-	VPSRLVQ Y2, Y5, Y5
-	VANDPS  Y3, Y5, Y5
-	VORPS   Y0, Y5, Y5
-	VSUBPD  Y4, Y5, Y5
-	VMOVUPS Y5, (AX)
-	ADDQ    $+64, AX
-	VMOVUPS 96(CX)(BX*8), Y5
-	VPSUBQ  Y1, Y5, Y5
-	VPSRLVQ Y2, Y5, Y5
-	VANDPS  Y3, Y5, Y5
-	VORPS   Y0, Y5, Y5
-	VSUBPD  Y4, Y5, Y5
-	VMOVUPS Y5, (AX)
-	ADDQ    $+64, AX
-	ADDQ    $+16, BX
-	CMPQ    BX, SI
-	JLT     loop1
+	VMOVUPS     (CX)(BX*8), Y6
+	VPSUBQ      Y1, Y6, Y6
+	VPSRLVQ     Y2, Y6, Y6
+	VANDPS      Y3, Y6, Y6
+	VORPS       Y0, Y6, Y6
+	VSUBPD      Y4, Y6, Y6
+	VFMADD231PD (AX), Y5, Y6
+	VMOVUPS     Y6, (AX)
+	ADDQ        $+64, AX
+	VMOVUPS     32(CX)(BX*8), Y6
+	VPSUBQ      Y1, Y6, Y6
+	VPSRLVQ     Y2, Y6, Y6
+	VANDPS      Y3, Y6, Y6
+	VORPS       Y0, Y6, Y6
+	VSUBPD      Y4, Y6, Y6
+	VFMADD231PD (AX), Y5, Y6
+	VMOVUPS     Y6, (AX)
+	ADDQ        $+64, AX
+	VMOVUPS     64(CX)(BX*8), Y6
+	VPSUBQ      Y1, Y6, Y6
+	VPSRLVQ     Y2, Y6, Y6
+	VANDPS      Y3, Y6, Y6
+	VORPS       Y0, Y6, Y6
+	VSUBPD      Y4, Y6, Y6
+	VFMADD231PD (AX), Y5, Y6
+	VMOVUPS     Y6, (AX)
+	ADDQ        $+64, AX
+	VMOVUPS     96(CX)(BX*8), Y6
+	VPSUBQ      Y1, Y6, Y6
+	VPSRLVQ     Y2, Y6, Y6
+	VANDPS      Y3, Y6, Y6
+	VORPS       Y0, Y6, Y6
+	VSUBPD      Y4, Y6, Y6
+	VFMADD231PD (AX), Y5, Y6
+	VMOVUPS     Y6, (AX)
+	ADDQ        $+64, AX
+	ADDQ        $+16, BX
+	CMPQ        BX, SI
+	JLT         loop1
 
 done2:
 	LEAQ -3(DX), DX
@@ -2175,25 +2198,26 @@ done2:
 	JGE  done4
 
 loop3:
-	VMOVUPS (CX)(BX*8), Y5
-	VPSUBQ  Y1, Y5, Y5
-	VPSRLVQ Y2, Y5, Y5
-	VANDPS  Y3, Y5, Y5
-	VORPS   Y0, Y5, Y5
-	VSUBPD  Y4, Y5, Y5
-	VMOVUPS Y5, (AX)
-	ADDQ    $+64, AX
-	ADDQ    $+4, BX
-	CMPQ    BX, DX
-	JLT     loop3
+	VMOVUPS     (CX)(BX*8), Y6
+	VPSUBQ      Y1, Y6, Y6
+	VPSRLVQ     Y2, Y6, Y6
+	VANDPS      Y3, Y6, Y6
+	VORPS       Y0, Y6, Y6
+	VSUBPD      Y4, Y6, Y6
+	VFMADD231PD (AX), Y5, Y6
+	VMOVUPS     Y6, (AX)
+	ADDQ        $+64, AX
+	ADDQ        $+4, BX
+	CMPQ        BX, DX
+	JLT         loop3
 
 done4:
 	VZEROUPPER
 	RET
 
-// func loadIntsAVX512(dst []float64, src []int64, low int64, shift uint64, mask uint64, zero uint64)
+// func loadIntsAVX512(dst []float64, src []int64, low int64, shift uint64, mask uint64, zero uint64, lift uint64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·loadIntsAVX512(SB), NOSPLIT, $0-80
+TEXT ·loadIntsAVX512(SB), NOSPLIT, $0-88
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         $0x4338000000000000, DX
@@ -2211,6 +2235,9 @@ TEXT ·loadIntsAVX512(SB), NOSPLIT, $0-80
 	MOVQ         zero+72(FP), DX
 	VMOVQ        DX, X4
 	VPBROADCASTQ X4, Z4
+	MOVQ         lift+80(FP), DX
+	VMOVQ        DX, X5
+	VPBROADCASTQ X5, Z5
 	MOVQ         src_len+32(FP), DX
 	MOVQ         $+0, BX
 	LEAQ         -31(DX), SI
@@ -2218,41 +2245,45 @@ TEXT ·loadIntsAVX512(SB), NOSPLIT, $0-80
 	JGE          done2
 
 loop1:
-	VMOVUPS (CX)(BX*8), Z5
-	VPSUBQ  Z1, Z5, Z5
-	VPSRLVQ Z2, Z5, Z5
-	VANDPS  Z3, Z5, Z5
-	VORPS   Z0, Z5, Z5
-	VSUBPD  Z4, Z5, Z5
-	VMOVUPS Z5, (AX)
-	ADDQ    $+128, AX
-	VMOVUPS 64(CX)(BX*8), Z5
-	VPSUBQ  Z1, Z5, Z5
-	VPSRLVQ Z2, Z5, Z5
-	VANDPS  Z3, Z5, Z5
-	VORPS   Z0, Z5, Z5
-	VSUBPD  Z4, Z5, Z5
-	VMOVUPS Z5, (AX)
-	ADDQ    $+128, AX
-	VMOVUPS 128(CX)(BX*8), Z5
-	VPSUBQ  Z1, Z5, Z5
-	VPSRLVQ Z2, Z5, Z5
-	VANDPS  Z3, Z5, Z5
-	VORPS   Z0, Z5, Z5
-	VSUBPD  Z4, Z5, Z5
-	VMOVUPS Z5, (AX)
-	ADDQ    $+128, AX
-	VMOVUPS 192(CX)(BX*8), Z5
-	VPSUBQ  Z1, Z5, Z5
-	VPSRLVQ Z2, Z5, Z5
-	VANDPS  Z3, Z5, Z5
-	VORPS   Z0, Z5, Z5
-	VSUBPD  Z4, Z5, Z5
-	VMOVUPS Z5, (AX)
-	ADDQ    $+128, AX
-	ADDQ    $+32, BX
-	CMPQ    BX, SI
-	JLT     loop1
+	VMOVUPS     (CX)(BX*8), Z6
+	VPSUBQ      Z1, Z6, Z6
+	VPSRLVQ     Z2, Z6, Z6
+	VANDPS      Z3, Z6, Z6
+	VORPS       Z0, Z6, Z6
+	VSUBPD      Z4, Z6, Z6
+	VFMADD231PD (AX), Z5, Z6
+	VMOVUPS     Z6, (AX)
+	ADDQ        $+128, AX
+	VMOVUPS     64(CX)(BX*8), Z6
+	VPSUBQ      Z1, Z6, Z6
+	VPSRLVQ     Z2, Z6, Z6
+	VANDPS      Z3, Z6, Z6
+	VORPS       Z0, Z6, Z6
+	VSUBPD      Z4, Z6, Z6
+	VFMADD231PD (AX), Z5, Z6
+	VMOVUPS     Z6, (AX)
+	ADDQ        $+128, AX
+	VMOVUPS     128(CX)(BX*8), Z6
+	VPSUBQ      Z1, Z6, Z6
+	VPSRLVQ     Z2, Z6, Z6
+	VANDPS      Z3, Z6, Z6
+	VORPS       Z0, Z6, Z6
+	VSUBPD      Z4, Z6, Z6
+	VFMADD231PD (AX), Z5, Z6
+	VMOVUPS     Z6, (AX)
+	ADDQ        $+128, AX
+	VMOVUPS     192(CX)(BX*8), Z6
+	VPSUBQ      Z1, Z6, Z6
+	VPSRLVQ     Z2, Z6, Z6
+	VANDPS      Z3, Z6, Z6
+	VORPS       Z0, Z6, Z6
+	VSUBPD      Z4, Z6, Z6
+	VFMADD231PD (AX), Z5, Z6
+	VMOVUPS     Z6, (AX)
+	ADDQ        $+128, AX
+	ADDQ        $+32, BX
+	CMPQ        BX, SI
+	JLT         loop1
 
 done2:
 	LEAQ -7(DX), DX
@@ -2260,36 +2291,43 @@ done2:
 	JGE  done4
 
 loop3:
-	VMOVUPS (CX)(BX*8), Z5
-	VPSUBQ  Z1, Z5, Z5
-	VPSRLVQ Z2, Z5, Z5
-	VANDPS  Z3, Z5, Z5
-	VORPS   Z0, Z5, Z5
-	VSUBPD  Z4, Z5, Z5
-	VMOVUPS Z5, (AX)
-	ADDQ    $+128, AX
-	ADDQ    $+8, BX
-	CMPQ    BX, DX
-	JLT     loop3
+	VMOVUPS     (CX)(BX*8), Z6
+	VPSUBQ      Z1, Z6, Z6
+	VPSRLVQ     Z2, Z6, Z6
+	VANDPS      Z3, Z6, Z6
+	VORPS       Z0, Z6, Z6
+	VSUBPD      Z4, Z6, Z6
+	VFMADD231PD (AX), Z5, Z6
+	VMOVUPS     Z6, (AX)
+	ADDQ        $+128, AX
+	ADDQ        $+8, BX
+	CMPQ        BX, DX
+	JLT         loop3
 
 done4:
 	VZEROUPPER
 	RET
 
-// func addFloatsAVX2(out []int64, src []float64, shift uint64, bias int64)
+// func addDigitsAVX2(out []int64, src []float64, offset uint64, right uint64, mask uint64, left uint64, bias int64)
 // Requires: AVX, AVX2
-TEXT ·addFloatsAVX2(SB), NOSPLIT, $0-64
+TEXT ·addDigitsAVX2(SB), NOSPLIT, $0-88
 	MOVQ         out_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
-	MOVQ         $0x4338000000000000, DX
+	MOVQ         offset+48(FP), DX
 	VMOVQ        DX, X0
 	VPBROADCASTQ X0, Y0
-	MOVQ         shift+48(FP), DX
+	MOVQ         right+56(FP), DX
 	VMOVQ        DX, X1
 	VPBROADCASTQ X1, Y1
-	MOVQ         bias+56(FP), DX
+	MOVQ         mask+64(FP), DX
 	VMOVQ        DX, X2
 	VPBROADCASTQ X2, Y2
+	MOVQ         left+72(FP), DX
+	VMOVQ        DX, X3
+	VPBROADCASTQ X3, Y3
+	MOVQ         bias+80(FP), DX
+	VMOVQ        DX, X4
+	VPBROADCASTQ X4, Y4
 	MOVQ         out_len+8(FP), DX
 	MOVQ         $+0, BX
 	LEAQ         -15(DX), SI
@@ -2297,29 +2335,37 @@ TEXT ·addFloatsAVX2(SB), NOSPLIT, $0-64
 	JGE          done2
 
 loop1:
-	VADDPD  (CX), Y0, Y3
-	VPSLLVQ Y1, Y3, Y3
-	VPADDQ  Y2, Y3, Y3
-	VPADDQ  (AX)(BX*8), Y3, Y3
-	VMOVUPS Y3, (AX)(BX*8)
+	VADDPD  (CX), Y0, Y5
+	VPSRLVQ Y1, Y5, Y5
+	VANDPS  Y2, Y5, Y5
+	VPSLLVQ Y3, Y5, Y5
+	VPADDQ  Y4, Y5, Y5
+	VPADDQ  (AX)(BX*8), Y5, Y5
+	VMOVUPS Y5, (AX)(BX*8)
 	ADDQ    $+64, CX
-	VADDPD  (CX), Y0, Y3
-	VPSLLVQ Y1, Y3, Y3
-	VPADDQ  Y2, Y3, Y3
-	VPADDQ  32(AX)(BX*8), Y3, Y3
-	VMOVUPS Y3, 32(AX)(BX*8)
+	VADDPD  (CX), Y0, Y5
+	VPSRLVQ Y1, Y5, Y5
+	VANDPS  Y2, Y5, Y5
+	VPSLLVQ Y3, Y5, Y5
+	VPADDQ  Y4, Y5, Y5
+	VPADDQ  32(AX)(BX*8), Y5, Y5
+	VMOVUPS Y5, 32(AX)(BX*8)
 	ADDQ    $+64, CX
-	VADDPD  (CX), Y0, Y3
-	VPSLLVQ Y1, Y3, Y3
-	VPADDQ  Y2, Y3, Y3
-	VPADDQ  64(AX)(BX*8), Y3, Y3
-	VMOVUPS Y3, 64(AX)(BX*8)
+	VADDPD  (CX), Y0, Y5
+	VPSRLVQ Y1, Y5, Y5
+	VANDPS  Y2, Y5, Y5
+	VPSLLVQ Y3, Y5, Y5
+	VPADDQ  Y4, Y5, Y5
+	VPADDQ  64(AX)(BX*8), Y5, Y5
+	VMOVUPS Y5, 64(AX)(BX*8)
 	ADDQ    $+64, CX
-	VADDPD  (CX), Y0, Y3
-	VPSLLVQ Y1, Y3, Y3
-	VPADDQ  Y2, Y3, Y3
-	VPADDQ  96(AX)(BX*8), Y3, Y3
-	VMOVUPS Y3, 96(AX)(BX*8)
+	VADDPD  (CX), Y0, Y5
+	VPSRLVQ Y1, Y5, Y5
+	VANDPS  Y2, Y5, Y5
+	VPSLLVQ Y3, Y5, Y5
+	VPADDQ  Y4, Y5, Y5
+	VPADDQ  96(AX)(BX*8), Y5, Y5
+	VMOVUPS Y5, 96(AX)(BX*8)
 	ADDQ    $+64, CX
 	ADDQ    $+16, BX
 	CMPQ    BX, SI
@@ -2331,11 +2377,13 @@ done2:
 	JGE  done4
 
 loop3:
-	VADDPD  (CX), Y0, Y3
-	VPSLLVQ Y1, Y3, Y3
-	VPADDQ  Y2, Y3, Y3
-	VPADDQ  (AX)(BX*8), Y3, Y3
-	VMOVUPS Y3, (AX)(BX*8)
+	VADDPD  (CX), Y0, Y5
+	VPSRLVQ Y1, Y5, Y5
+	VANDPS  Y2, Y5, Y5
+	VPSLLVQ Y3, Y5, Y5
+	VPADDQ  Y4, Y5, Y5
+	VPADDQ  (AX)(BX*8), Y5, Y5
+	VMOVUPS Y5, (AX)(BX*8)
 	ADDQ    $+64, CX
 	ADDQ    $+4, BX
 	CMPQ    BX, DX
@@ -2345,20 +2393,26 @@ done4:
 	VZEROUPPER
 	RET
 
-// func addFloatsAVX512(out []int64, src []float64, shift uint64, bias int64)
-// Requires: AVX, AVX512F
-TEXT ·addFloatsAVX512(SB), NOSPLIT, $0-64
+// func addDigitsAVX512(out []int64, src []float64, offset uint64, right uint64, mask uint64, left uint64, bias int64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·addDigitsAVX512(SB), NOSPLIT, $0-88
 	MOVQ         out_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
-	MOVQ         $0x4338000000000000, DX
+	MOVQ         offset+48(FP), DX
 	VMOVQ        DX, X0
 	VPBROADCASTQ X0, Z0
-	MOVQ         shift+48(FP), DX
+	MOVQ         right+56(FP), DX
 	VMOVQ        DX, X1
 	VPBROADCASTQ X1, Z1
-	MOVQ         bias+56(FP), DX
+	MOVQ         mask+64(FP), DX
 	VMOVQ        DX, X2
 	VPBROADCASTQ X2, Z2
+	MOVQ         left+72(FP), DX
+	VMOVQ        DX, X3
+	VPBROADCASTQ X3, Z3
+	MOVQ         bias+80(FP), DX
+	VMOVQ        DX, X4
+	VPBROADCASTQ X4, Z4
 	MOVQ         out_len+8(FP), DX
 	MOVQ         $+0, BX
 	LEAQ         -31(DX), SI
@@ -2366,29 +2420,37 @@ TEXT ·addFloatsAVX512(SB), NOSPLIT, $0-64
 	JGE          done2
 
 loop1:
-	VADDPD  (CX), Z0, Z3
-	VPSLLVQ Z1, Z3, Z3
-	VPADDQ  Z2, Z3, Z3
-	VPADDQ  (AX)(BX*8), Z3, Z3
-	VMOVUPS Z3, (AX)(BX*8)
+	VADDPD  (CX), Z0, Z5
+	VPSRLVQ Z1, Z5, Z5
+	VANDPS  Z2, Z5, Z5
+	VPSLLVQ Z3, Z5, Z5
+	VPADDQ  Z4, Z5, Z5
+	VPADDQ  (AX)(BX*8), Z5, Z5
+	VMOVUPS Z5, (AX)(BX*8)
 	ADDQ    $+128, CX
-	VADDPD  (CX), Z0, Z3
-	VPSLLVQ Z1, Z3, Z3
-	VPADDQ  Z2, Z3, Z3
-	VPADDQ  64(AX)(BX*8), Z3, Z3
-	VMOVUPS Z3, 64(AX)(BX*8)
+	VADDPD  (CX), Z0, Z5
+	VPSRLVQ Z1, Z5, Z5
+	VANDPS  Z2, Z5, Z5
+	VPSLLVQ Z3, Z5, Z5
+	VPADDQ  Z4, Z5, Z5
+	VPADDQ  64(AX)(BX*8), Z5, Z5
+	VMOVUPS Z5, 64(AX)(BX*8)
 	ADDQ    $+128, CX
-	VADDPD  (CX), Z0, Z3
-	VPSLLVQ Z1, Z3, Z3
-	VPADDQ  Z2, Z3, Z3
-	VPADDQ  128(AX)(BX*8), Z3, Z3
-	VMOVUPS Z3, 128(AX)(BX*8)
+	VADDPD  (CX), Z0, Z5
+	VPSRLVQ Z1, Z5, Z5
+	VANDPS  Z2, Z5, Z5
+	VPSLLVQ Z3, Z5, Z5
+	VPADDQ  Z4, Z5, Z5
+	VPADDQ  128(AX)(BX*8), Z5, Z5
+	VMOVUPS Z5, 128(AX)(BX*8)
 	ADDQ    $+128, CX
-	VADDPD  (CX), Z0, Z3
-	VPSLLVQ Z1, Z3, Z3
-	VPADDQ  Z2, Z3, Z3
-	VPADDQ  192(AX)(BX*8), Z3, Z3
-	VMOVUPS Z3, 192(AX)(BX*8)
+	VADDPD  (CX), Z0, Z5
+	VPSRLVQ Z1, Z5, Z5
+	VANDPS  Z2, Z5, Z5
+	VPSLLVQ Z3, Z5, Z5
+	VPADDQ  Z4, Z5, Z5
+	VPADDQ  192(AX)(BX*8), Z5, Z5
+	VMOVUPS Z5, 192(AX)(BX*8)
 	ADDQ    $+128, CX
 	ADDQ    $+32, BX
 	CMPQ    BX, SI
@@ -2400,11 +2462,13 @@ done2:
 	JGE  done4
 
 loop3:
-	VADDPD  (CX), Z0, Z3
-	VPSLLVQ Z1, Z3, Z3
-	VPADDQ  Z2, Z3, Z3
-	VPADDQ  (AX)(BX*8), Z3, Z3
-	VMOVUPS Z3, (AX)(BX*8)
+	VADDPD  (CX), Z0, Z5
+	VPSRLVQ Z1, Z5, Z5
+	VANDPS  Z2, Z5, Z5
+	VPSLLVQ Z3, Z5, Z5
+	VPADDQ  Z4, Z5, Z5
+	VPADDQ  (AX)(BX*8), Z5, Z5
+	VMOVUPS Z5, (AX)(BX*8)
 	ADDQ    $+128, CX
 	ADDQ    $+8, BX
 	CMPQ    BX, DX

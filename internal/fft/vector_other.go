@@ -22,14 +22,14 @@ func correlateLeaves(points, twiddles, spectrum []float64) {
 	panic("fft: no assembly")
 }
 
-func loadBytes(dst []float64, src []byte, low int64, shift, mask, zero uint64) {
+func loadBytes(dst []float64, src []byte, low int64, shift, mask, zero, lift uint64) {
 	panic("fft: no assembly")
 }
 
-func loadInts(dst []float64, src []int64, low int64, shift, mask, zero uint64) {
+func loadInts(dst []float64, src []int64, low int64, shift, mask, zero, lift uint64) {
 	panic("fft: no assembly")
 }
 
-func addFloats(out []int64, src []float64, shift uint64, bias int64) {
+func addDigits(out []int64, src []float64, offset, right, mask, left uint64, bias int64) {
 	panic("fft: no assembly")
 }

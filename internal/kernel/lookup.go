@@ -17,10 +17,6 @@ type Lookup struct {
 	Offset int32
 }
 
-func (l *Lookup) score(classes []byte, i int) int {
-	return int(l.Table[classes[i+int(l.Offset)]%tableRow])
-}
-
 // LookupAtMost appends to hits each of the first n windows whose sum of scores,
 // saturating at 255, is at most limit. It is fastest when the terms that score
 // highest come first.
@@ -40,13 +36,16 @@ func LookupAtMost(hits []int32, classes []byte, n int, terms []Lookup, limit byt
 		}
 		done += span
 	}
-	for i := done; i < n; i++ {
-		left := int(limit)
-		for j := 0; j < len(terms) && left >= 0; j++ {
-			left -= terms[j].score(classes, i)
+	for ; done+4 <= n; done += 4 {
+		for k, sum := range sumFour(classes[done:], terms, int(limit)) {
+			if sum <= int(limit) {
+				hits = append(hits, int32(done+k))
+			}
 		}
-		if left >= 0 {
-			hits = append(hits, int32(i))
+	}
+	for ; done < n; done++ {
+		if sumOne(classes[done:], terms) <= int(limit) {
+			hits = append(hits, int32(done))
 		}
 	}
 	return hits
@@ -59,35 +58,41 @@ func LookupAdd(out []int64, classes []byte, terms []Lookup, shift uint) {
 	}
 	checkLookups(classes, len(out), terms)
 	done := isa.Whole(len(out), 1)
-	for some := range slices.Chunk(terms, termsPerSum) {
-		if done > 0 {
+	if done > 0 {
+		for some := range slices.Chunk(terms, termsPerSum) {
 			addLookups(out[:done], classes, some, uint64(shift))
 		}
-		addLookupsScalar(out[done:], classes[done:], some, shift)
+	}
+	for ; done+4 <= len(out); done += 4 {
+		for k, sum := range sumFour(classes[done:], terms, math.MaxInt) {
+			out[done+k] += int64(sum) << shift
+		}
+	}
+	for ; done < len(out); done++ {
+		out[done] += int64(sumOne(classes[done:], terms)) << shift
 	}
 }
 
-func addLookupsScalar(out []int64, classes []byte, terms []Lookup, shift uint) {
-	i := 0
-	for ; i+4 <= len(out); i += 4 {
-		var a, b, c, d int64
-		for j := range terms {
-			table, at := &terms[j].Table, i+int(terms[j].Offset)
-			four := classes[at : at+4 : at+4]
-			a += int64(table[four[0]%tableRow])
-			b += int64(table[four[1]%tableRow])
-			c += int64(table[four[2]%tableRow])
-			d += int64(table[four[3]%tableRow])
-		}
-		for k, sum := range [...]int64{a, b, c, d} {
-			out[i+k] += sum << shift
-		}
+// sumFour scores the first four windows, giving up once all are past the limit.
+func sumFour(classes []byte, terms []Lookup, limit int) [4]int {
+	// Counting down from the limit lets one test of the sign bits serve all four.
+	a, b, c, d := limit, limit, limit, limit
+	for j := 0; j < len(terms) && a&b&c&d >= 0; j++ {
+		table, at := &terms[j].Table, int(terms[j].Offset)
+		four := classes[at : at+4 : at+4]
+		a -= int(table[four[0]%tableRow])
+		b -= int(table[four[1]%tableRow])
+		c -= int(table[four[2]%tableRow])
+		d -= int(table[four[3]%tableRow])
 	}
-	for ; i < len(out); i++ {
-		for j := range terms {
-			out[i] += int64(terms[j].score(classes, i)) << shift
-		}
+	return [...]int{limit - a, limit - b, limit - c, limit - d}
+}
+
+func sumOne(classes []byte, terms []Lookup) (sum int) {
+	for j := range terms {
+		sum += int(terms[j].Table[classes[terms[j].Offset]%tableRow])
 	}
+	return sum
 }
 
 func checkLookups(classes []byte, n int, terms []Lookup) {

@@ -29,14 +29,14 @@ func (a *asm) widen(src, i gp, k, width int) vec {
 }
 
 func (a *asm) unpack(width int) {
-	dst, src, base := a.base("dst"), a.base("src"), a.spread(a.VPBROADCASTQ, "base")
+	dst, src, base := a.base("dst"), a.base("src"), a.spread64("base")
 	a.each(a.length("dst"), a.size/8, func(i gp, k int) {
 		a.store(a.apply(a.VPADDQ, base, a.widen(src, i, k, width)), a.nth(element(dst, i, 8), k))
 	})
 }
 
 func (a *asm) pack(width int) {
-	dst, src, base := a.base("dst"), a.base("src"), a.spread(a.VPBROADCASTQ, "base")
+	dst, src, base := a.base("dst"), a.base("src"), a.spread64("base")
 	lanes, store := a.size/8, a.truncatingStore(width)
 	a.each(a.length("src"), lanes, func(i gp, k int) {
 		store(a.apply(a.VPSUBQ, base, a.load(a.nth(element(src, i, 8), k))), element(dst, i, width).Offset(k*width*lanes))

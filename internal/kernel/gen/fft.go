@@ -8,9 +8,9 @@ var fftRoutines = []routine{
 	{"joinPass", "points, twiddles []float64, inner, radix int", "", func(a *asm) { butterflyPass(a, transformer.join) }},
 	{"forwardLeaves", "points, twiddles []float64", "", forwardLeaves},
 	{"correlateLeaves", "points, twiddles, spectrum []float64", "", correlateLeaves},
-	{"loadBytes", "dst []float64, src []byte, low int64, shift, mask, zero uint64", "", func(a *asm) { loadLimbs(a, 1) }},
-	{"loadInts", "dst []float64, src []int64, low int64, shift, mask, zero uint64", "", func(a *asm) { loadLimbs(a, 8) }},
-	{"addFloats", "out []int64, src []float64, shift uint64, bias int64", "", addFloats},
+	{"loadBytes", "dst []float64, src []byte, low int64, shift, mask, zero, lift uint64", "", func(a *asm) { loadLimbs(a, 1) }},
+	{"loadInts", "dst []float64, src []int64, low int64, shift, mask, zero, lift uint64", "", func(a *asm) { loadLimbs(a, 8) }},
+	{"addDigits", "out []int64, src []float64, offset, right, mask, left uint64, bias int64", "", addDigits},
 }
 
 // rounder is as in package fft: in its neighbourhood, consecutive float64 values are consecutive integers.
@@ -66,26 +66,28 @@ func correlateLeaves(a *asm) {
 	})
 }
 
-// loadLimbs converts a limb of each integer of src, of width bytes, and stores it in every
-// second vector of dst. zero is the bits of the float64 rounder+centre.
+// loadLimbs multiplies every second vector of dst by lift and adds a limb of each integer of src,
+// of width bytes. lift and zero, which is rounder plus the limb's centre, are the bits of a float64.
 func loadLimbs(a *asm, width int) {
 	dst, src, magic := a.base("dst"), a.base("src"), a.constant(math.Float64bits(rounder))
-	low, shift := a.spread(a.VPBROADCASTQ, "low"), a.spread(a.VPBROADCASTQ, "shift")
-	mask, zero := a.spread(a.VPBROADCASTQ, "mask"), a.spread(a.VPBROADCASTQ, "zero")
+	low, shift, mask, zero, lift := a.spread64("low"), a.spread64("shift"), a.spread64("mask"), a.spread64("zero"), a.spread64("lift")
 	a.each(a.length("src"), a.size/8, func(i gp, k int) {
 		digit := a.and(mask, a.apply(a.VPSRLVQ, shift, a.apply(a.VPSUBQ, low, a.widen(src, i, k, width))))
-		a.store(a.apply(a.VSUBPD, zero, a.or(magic, digit)), at(dst))
+		v := a.apply(a.VSUBPD, zero, a.or(magic, digit))
+		a.VFMADD231PD(at(dst), lift, v)
+		a.store(v, at(dst))
 		a.ADDQ(imm32(2*a.size), dst)
 	})
 }
 
-// addFloats adds to out the bits of rounder plus every second vector of src, shifted left, and bias.
-func addFloats(a *asm) {
-	out, src, magic := a.base("out"), a.base("src"), a.constant(math.Float64bits(rounder))
-	shift, bias := a.spread(a.VPBROADCASTQ, "shift"), a.spread(a.VPBROADCASTQ, "bias")
+// addDigits adds to out bits(v+offset)>>right&mask<<left + bias, for v in every second vector of src.
+func addDigits(a *asm) {
+	out, src := a.base("out"), a.base("src")
+	offset, right, mask, left, bias := a.spread64("offset"), a.spread64("right"), a.spread64("mask"), a.spread64("left"), a.spread64("bias")
 	a.each(a.length("out"), a.size/8, func(i gp, k int) {
-		to, v := a.nth(element(out, i, 8), k), a.apply(a.VPSLLVQ, shift, a.apply(a.VADDPD, at(src), magic))
-		a.store(a.apply(a.VPADDQ, to, a.apply(a.VPADDQ, bias, v)), to)
+		digit := a.and(mask, a.apply(a.VPSRLVQ, right, a.apply(a.VADDPD, at(src), offset)))
+		to := a.nth(element(out, i, 8), k)
+		a.store(a.apply(a.VPADDQ, to, a.apply(a.VPADDQ, bias, a.apply(a.VPSLLVQ, left, digit))), to)
 		a.ADDQ(imm32(2*a.size), src)
 	})
 }

@@ -52,7 +52,7 @@ func markLookups(a *asm) {
 
 // addLookups adds to out the windows' sums, which must fit 16 bits, shifted left.
 func addLookups(a *asm) {
-	out, classes, shift := a.base("out"), a.base("classes"), a.spread(a.VPBROADCASTQ, "shift")
+	out, classes, shift := a.base("out"), a.base("classes"), a.spread64("shift")
 	terms, end := a.bounds("terms", lookupSize)
 	a.sweep(a.length("out"), a.size, []int{4, 1}, func(i gp, vectors int) {
 		// Adding whole words gives even+256·odd, from which the odd sums are taken out at the end.

@@ -106,11 +106,10 @@ const termsPerRound = 4
 // of a few vectors at a time. It stops at the first step, at..end, in which some
 // count is within the limit, and stores which are not. Both lie past the plane if there is none.
 func nextSurvivors(a *asm) {
-	vectors := a.size / 16 // as many as the registers hold
 	plane, planeEnd := a.bounds("plane", 1)
 	column := a.address(element(plane, a.param("from"), 1))
 	starts, startsEnd := a.bounds("starts", 8)
-	limit, found := a.param("limit"), a.newLabel("found")
+	limit, step, found := a.param("limit"), a.GP64(), a.newLabel("found")
 
 	// A counter starts at the complement of the limit.
 	const maxBits = 5
@@ -124,11 +123,16 @@ func nextSurvivors(a *asm) {
 	}
 
 	a.specialise(limit, []int{0, 3, 7, 15, 1<<maxBits - 1}, func(largest int) {
+		vectors, width := 4, bits.Len(uint(largest))
+		if !a.avx512() && width > 2 {
+			vectors = 2 // as many as the registers hold
+		}
+		a.MOVQ(imm32(vectors*a.size), step)
 		a.loop(column, planeEnd, imm32(vectors*a.size), func() {
 			counters, overflowed := make([]counter, vectors), a.zeros(vectors)
 			for k := range counters {
 				counters[k].overflowed = overflowed[k]
-				for b := range bits.Len(uint(largest)) {
+				for b := range width {
 					counters[k].bits = append(counters[k].bits, a.apply(a.VPBROADCASTQ, initial.Offset(8*b)))
 				}
 			}
@@ -154,7 +158,7 @@ func nextSurvivors(a *asm) {
 	a.place(found)
 	a.SUBQ(a.base("plane"), column)
 	a.Store(column, a.Return("at"))
-	a.Store(a.address(at(column).Offset(vectors*a.size)), a.Return("end"))
+	a.Store(a.address(element(column, step, 1)), a.Return("end"))
 }
 
 // count adds a round of terms to c.
@@ -245,7 +249,7 @@ func markScores(a *asm) {
 	values, found, lanes := a.base("values"), a.newMarker(), a.size/8
 	// Flipping the sign bits makes the signed comparison an unsigned one.
 	sign := a.constant(1 << 63)
-	low, span := a.xor(sign, a.spread(a.VPBROADCASTQ, "low")), a.xor(sign, a.spread(a.VPBROADCASTQ, "span"))
+	low, span := a.xor(sign, a.spread64("low")), a.xor(sign, a.spread64("span"))
 	a.sweep(a.length("values"), lanes, []int{64 / lanes}, func(i gp, vectors int) {
 		word := a.copyOf(imm32(0))
 		for k := range vectors {

@@ -74,6 +74,8 @@ func (a *asm) spread(broadcast func(...op), param string) vec {
 	return a.apply(broadcast, a.scalar(a.param(param)))
 }
 
+func (a *asm) spread64(param string) vec { return a.spread(a.VPBROADCASTQ, param) }
+
 // constant fills a vector with a 64-bit pattern.
 func (a *asm) constant(pattern uint64) vec {
 	return a.apply(a.VPBROADCASTQ, a.scalar(a.copyOf(operand.U64(pattern))))
