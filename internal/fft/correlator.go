@@ -9,11 +9,10 @@ package fft
 
 // Correlator slides one sequence of weights over texts. It is safe for concurrent use.
 type Correlator struct {
+	layout
 	plan     *plan
-	weights  int
-	step     int // outputs of one block
+	length   int // of the weights
 	products []product
-	stack    stack
 	// bias is what centring the text's limbs takes from every output.
 	bias int64
 }
@@ -34,7 +33,7 @@ func NewCorrelator(weights []int64, low, high int64) *Correlator {
 		panic("fft: no weights")
 	}
 	l := newLayout(measure(weights), low, high)
-	c := &Correlator{plan: planFor(l.size), weights: len(weights), step: l.step, stack: l.stack}
+	c := &Correlator{layout: l, plan: planFor(l.size), length: len(weights)}
 	for _, weight := range weights {
 		c.bias += weight
 	}
@@ -56,9 +55,9 @@ func NewCorrelator(weights []int64, low, high int64) *Correlator {
 	return c
 }
 
-// Step returns the number of outputs that one transform yields.
+// Step returns the number of outputs that one transform yields, at most max(65536, 16·len(weights)).
 // A call costs at most as if len(out) were rounded up to a multiple of it.
-func (c *Correlator) Step() int { return 2 * c.stack.height * c.step }
+func (c *Correlator) Step() int { return c.outputs() }
 
 // Add adds to each out[i] the sum of text[i+j]*weights[j], modulo 2⁶⁴.
 // The text must hold at least len(out)+len(weights)-1 values.
@@ -73,17 +72,17 @@ func (c *Correlator) add(out []int64, text values, s *Scratch) {
 	if len(out) == 0 {
 		return
 	}
-	if text.len() < len(out)+c.weights-1 {
+	if text.len() < len(out)+c.length-1 {
 		panic("fft: text shorter than its windows")
 	}
-	if len(s.points) < 2*c.plan.size {
-		s.points = make([]float64, 2*c.plan.size)
+	if len(s.points) < 2*c.size {
+		s.points = make([]float64, 2*c.size)
 	}
-	points := s.points[:2*c.plan.size]
+	points := s.points[:2*c.size]
 	for start := 0; start < len(out); start += c.Step() {
 		end, bias := min(start+c.Step(), len(out)), c.bias
 		for _, p := range c.products {
-			c.addProduct(out[start:end], text.slice(start, end+c.weights-1), p, bias, points)
+			c.addProduct(out[start:end], text.slice(start, end+c.length-1), p, bias, points)
 			bias = 0
 		}
 	}
@@ -95,7 +94,7 @@ func (c *Correlator) addProduct(out []int64, text values, p product, bias int64,
 	block := func(k int) (start, end int) { return min(k*c.step, len(out)), min((k+1)*c.step, len(out)) }
 	for k := range 2 * height {
 		start, end := block(k)
-		c.plan.load(points, part(k%2), text.slice(start, end+c.weights-1), p.text, c.stack.lift(k/2))
+		c.plan.load(points, part(k%2), text.slice(start, end+c.length-1), p.text, c.stack.lift(k/2))
 	}
 	c.plan.correlate(points, p.spectrum)
 	for k := range 2 * height {

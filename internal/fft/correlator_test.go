@@ -158,6 +158,19 @@ func checkPeriodic(t *testing.T, weights []int64, period int, peak int64) (worst
 	return worst
 }
 
+func TestCostGrowsWithLimbs(t *testing.T) {
+	eachVariant(t, func(t *testing.T, r *rand.Rand) {
+		previous := 0.0
+		for _, peak := range []int64{1, 1 << 10, 1 << 24, math.MaxInt64} {
+			cost := Cost(randomIn(r, 1000, -peak, peak), -peak, peak)
+			if cost <= previous {
+				t.Errorf("operands of ±%d cost %v, smaller ones %v", peak, cost, previous)
+			}
+			previous = cost
+		}
+	})
+}
+
 func TestMillionWeights(t *testing.T) {
 	const m, n = 1_000_000, 50
 	eachVariant(t, func(t *testing.T, r *rand.Rand) {
@@ -181,6 +194,9 @@ func TestLimbsAreBoundedAndAddUp(t *testing.T) {
 		w := repeated(measure(weights), repeats)
 		low, high = randomRange(r)
 		l := newLayout(w, low, high)
+		if l.outputs() > max(1<<16, 16*w.count) {
+			t.Fatalf("a step of %d for %d weights", l.outputs(), w.count)
+		}
 		textPeak := checkLimbs(t, l.text, randomIn(r, 8, low, high), origin(l.text))
 		weightNorm := min(checkLimbs(t, l.weights, weights, 0)*math.Sqrt(float64(w.count)), w.norm)
 		if textPeak*math.Sqrt(float64(2*l.size))*weightNorm > maxNormProduct(l.size) {

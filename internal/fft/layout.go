@@ -43,14 +43,19 @@ func newLayout(w magnitude, low, high int64) layout {
 }
 
 func layoutOfSize(size int, w magnitude, low, high int64) layout {
-	// A block yields the outputs that do not wrap around, in whole vectors.
-	l := layout{size: size, step: (size - w.count + 1) &^ (maxLanes - 1), stack: flat}
+	l := layout{size: size, stack: flat}
 	l.text, l.weights = split(w, low, high, size)
 	if countProducts(l.text, l.weights) == 1 {
 		l.stack = tallestStack(w, l.text[0].peak(), size)
 	}
+	// A block yields the outputs that do not wrap around, in whole vectors,
+	// and all of them together no more than a caller takes at once.
+	l.step = min(size-w.count+1, max(1<<16, 16*w.count)/(2*l.stack.height)) &^ (maxLanes - 1)
 	return l
 }
+
+// outputs returns the yield of one transform.
+func (l layout) outputs() int { return 2 * l.stack.height * l.step }
 
 func (l layout) cost() float64 {
 	// Nanoseconds per point, from this package's benchmarks: for a level of
@@ -58,9 +63,9 @@ func (l layout) cost() float64 {
 	level, uncached, convert := 1.0, 0.3, 1.7
 	switch isa.Active() {
 	case isa.AVX2:
-		level, uncached, convert = 0.225, 0.3, 0.3
+		level, uncached, convert = 0.225, 0.4, 0.33
 	case isa.AVX512:
-		level, uncached, convert = 0.13, 0.45, 0.2
+		level, uncached, convert = 0.13, 0.5, 0.24
 	}
 	const cachedLevels = 14
 	levels := log2(l.size)

@@ -17,9 +17,9 @@ type Costs struct {
 func Cost() Costs {
 	switch isa.Active() {
 	case isa.AVX512:
-		return Costs{Within: 0.0007, LookupAtMost: 0.005, LookupAdd: 0.007, Dot16: 0.01, Dot32: 0.04, Dot64: 0.04, Load: 0.02, Pass: 0.08}
+		return Costs{Within: 0.001, LookupAtMost: 0.005, LookupAdd: 0.011, Dot16: 0.012, Dot32: 0.042, Dot64: 0.042, Load: 0.025, Pass: 0.06}
 	case isa.AVX2:
-		return Costs{Within: 0.0015, LookupAtMost: 0.008, LookupAdd: 0.012, Dot16: 0.016, Dot32: 0.06, Dot64: 0.14, Load: 0.04, Pass: 0.1}
+		return Costs{Within: 0.0017, LookupAtMost: 0.007, LookupAdd: 0.016, Dot16: 0.017, Dot32: 0.06, Dot64: 0.15, Load: 0.055, Pass: 0.08}
 	}
-	return Costs{Within: 0.015, LookupAtMost: 0.7, LookupAdd: 0.3, Dot16: 0.2, Dot32: 0.2, Dot64: 0.2, Load: 0.6, Pass: 0.4}
+	return Costs{Within: 0.017, LookupAtMost: 0.6, LookupAdd: 0.5, Dot16: 0.33, Dot32: 0.3, Dot64: 0.3, Load: 0.7, Pass: 0.4}
 }

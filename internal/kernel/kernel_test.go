@@ -145,8 +145,9 @@ func TestLookups(t *testing.T) {
 		if r.IntN(8) == 0 {
 			lowest, span = 255, 0
 		}
-		for j, scores := range slices.Collect(slices.Chunk(random(t, r, 16*len(terms), lowest, span), 16)) {
-			terms[j] = Lookup{[16]byte(scores), r.Int32N(int32(overlap + 1))}
+		scores := random(t, r, 16*len(terms), lowest, span)
+		for j := range terms {
+			terms[j] = Lookup{[16]byte(scores[16*j:]), r.Int32N(int32(overlap + 1))}
 		}
 		classes := random[byte](t, r, n+overlap, 0, 15)
 		sums := tabulate(n, func(i int) (sum int64) {
