@@ -57,6 +57,7 @@ type root struct {
 type Grammar struct {
 	rules     column.Of[Rule]
 	roots     column.Of[root]
+	levels    column.Of[uint8] // by rule: 1 + the lowest level at which a Builder made it a chunk, or 0; may be empty
 	length    int64
 	height    int
 	low, high int64 // the least and greatest symbol
