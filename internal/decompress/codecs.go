@@ -23,6 +23,8 @@ const (
 	maxZstdWindow = 1 << 31
 )
 
+func buffered(r io.Reader) *bufio.Reader { return bufio.NewReaderSize(r, 64<<10) }
+
 func confirmGzip(head []byte) bool {
 	const deflate, reservedFlags, headerSize = 8, 0xe0, 10
 	if len(head) < 4 || head[2] != deflate || head[3]&reservedFlags != 0 {
@@ -42,8 +44,8 @@ type gzipReader struct {
 	empty  bool // the member has given nothing so far
 }
 
-func openGzip(source *bufio.Reader) (io.Reader, error) {
-	g := &gzipReader{source: source, member: new(gzip.Reader)}
+func openGzip(source io.Reader) (io.Reader, error) {
+	g := &gzipReader{source: buffered(source), member: new(gzip.Reader)}
 	return g, g.nextMember()
 }
 
@@ -120,16 +122,50 @@ func confirmSkippable(head []byte) bool {
 	return bytes.HasPrefix(rest, []byte(zstdMagic))
 }
 
-func openZstd(source *bufio.Reader) (io.Reader, error) {
+func openZstd(source io.Reader) (io.Reader, error) {
 	// Without concurrency the decoder holds just one window, and nothing to close.
-	return zstd.NewReader(source, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxZstdWindow))
+	return zstd.NewReader(buffered(source), zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxZstdWindow))
 }
 
 func confirmXZ(head []byte) bool {
 	return len(head) < xz.HeaderLen || xz.ValidHeader(head[:xz.HeaderLen])
 }
 
-func openXZ(source *bufio.Reader) (io.Reader, error) { return xz.NewReader(source) }
+func openXZ(source io.Reader) (io.Reader, error) {
+	x := &xzReader{source: tailReader{r: source}}
+	var err error
+	x.decoder, err = xz.NewReader(buffered(&x.source))
+	return x, err
+}
+
+// xzReader insists on the footer, since the decoder takes a cut between blocks for the end.
+type xzReader struct {
+	source  tailReader
+	decoder *xz.Reader
+}
+
+func (x *xzReader) Read(p []byte) (int, error) {
+	n, err := x.decoder.Read(p)
+	if err == io.EOF && string(x.source.tail[:]) != "YZ" {
+		err = io.ErrUnexpectedEOF
+	}
+	return n, err
+}
+
+// tailReader remembers the last two bytes before any padding of zeros.
+type tailReader struct {
+	r    io.Reader
+	tail [2]byte
+}
+
+func (t *tailReader) Read(p []byte) (int, error) {
+	n, err := t.r.Read(p)
+	unpadded := bytes.TrimRight(p[:n], "\x00")
+	for _, c := range unpadded[max(len(unpadded)-2, 0):] {
+		t.tail = [2]byte{t.tail[1], c}
+	}
+	return n, err
+}
 
 func confirmBzip2(head []byte) bool {
 	const blockMagic, endMagic = "1AY&SY", "\x17\x72\x45\x38\x50\x90"
@@ -140,4 +176,4 @@ func confirmBzip2(head []byte) bool {
 	return strings.HasPrefix(blockMagic, next) || strings.HasPrefix(endMagic, next)
 }
 
-func openBzip2(source *bufio.Reader) (io.Reader, error) { return bzip2.NewReader(source), nil }
+func openBzip2(source io.Reader) (io.Reader, error) { return bzip2.NewReader(buffered(source)), nil }

@@ -2,7 +2,6 @@
 package decompress
 
 import (
-	"bufio"
 	"bytes"
 	"errors"
 	"fmt"
@@ -26,7 +25,7 @@ type codec struct {
 	magic      string
 	// confirm checks the header past the magic number, which raw data may hold by chance.
 	confirm func(head []byte) bool
-	open    func(*bufio.Reader) (io.Reader, error)
+	open    func(io.Reader) (io.Reader, error)
 }
 
 var codecs = []codec{
@@ -75,12 +74,14 @@ func Open(name string, r io.Reader) (content io.Reader, compression string) {
 
 // source remembers how the compressed stream ended, since decoders blur it.
 type source struct {
-	r   io.Reader
-	err error
+	r    io.Reader
+	size int64
+	err  error
 }
 
 func (s *source) Read(p []byte) (n int, err error) {
 	n, s.err = s.r.Read(p)
+	s.size += int64(n)
 	return n, s.err
 }
 
@@ -97,9 +98,7 @@ func (r *reader) Read(p []byte) (n int, err error) {
 		return 0, r.err
 	}
 	if r.decoder == nil {
-		if r.decoder, err = r.codec.open(bufio.NewReaderSize(&r.source, 64<<10)); err == io.EOF {
-			err = io.ErrUnexpectedEOF
-		}
+		r.decoder, err = r.codec.open(&r.source)
 	}
 	if err == nil {
 		n, err = r.decoder.Read(p)
@@ -108,9 +107,9 @@ func (r *reader) Read(p []byte) (n int, err error) {
 	case err == nil:
 	case r.source.err != nil && r.source.err != io.EOF:
 		r.err = r.source.err
-	case err == io.EOF:
+	case err == io.EOF && r.source.size > 0:
 		r.err = err
-	case errors.Is(err, io.ErrUnexpectedEOF):
+	case err == io.EOF, errors.Is(err, io.ErrUnexpectedEOF):
 		r.err = fmt.Errorf("the %s stream %w", r.codec.name, ErrCutOff)
 	default:
 		r.err = fmt.Errorf("the %s stream is damaged or unsupported: %w", r.codec.name, err)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/slpdb/slpdb/internal/decompress"
@@ -44,14 +45,9 @@ func Stem(name string) string {
 	}
 	trim(decompress.TrimExtension(stem))
 	trim(strings.TrimSuffix(stem, ".Z"))
-	switch suffix := filepath.Ext(stem); strings.ToLower(suffix) {
-	default:
-		if formatOf(strings.ToLower(suffix)) == "" {
-			break
-		}
-		fallthrough
-	case ".txt", ".seq", ".fsa", ".r", ".lz77", ".lz78":
-		trim(strings.TrimSuffix(stem, suffix))
+	suffix := strings.ToLower(filepath.Ext(stem))
+	if formatOf(suffix) != "" || slices.Contains([]string{".txt", ".seq", ".fsa", ".r", ".lz77", ".lz78"}, suffix) {
+		trim(strings.TrimSuffix(stem, filepath.Ext(stem)))
 	}
 	return textfile.UTF8([]byte(stem))
 }
@@ -88,7 +84,7 @@ func (f *file) guess(head []byte) string {
 		return named
 	case len(f.options.Columns) > 0 || f.options.Decimals > 0:
 		return "numbers"
-	case marker == '>':
+	case bytes.HasPrefix(head, []byte{'>'}):
 		f.noticef("read as bytes, since it does not look like sequences; if it is FASTA, pass --input-format fasta")
 	}
 	return "bytes"

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"io"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/slpdb/slpdb/internal/textfile"
 )
@@ -17,6 +18,7 @@ type sequenceReader struct {
 	scratch   []byte
 	record    string // the current record's name
 	start     int    // and the line of its header
+	legacy    bool   // some header was not UTF-8
 }
 
 func (f *file) readSequences(r io.Reader, sampled int, readRecord func(*sequenceReader) error) error {
@@ -58,6 +60,10 @@ func (s *sequenceReader) begin(marker byte) error {
 	}
 	if err := s.skipLine(); err != nil {
 		return err
+	}
+	if !s.legacy && !utf8.Valid(s.scratch) {
+		s.legacy = true
+		s.file.noticef("headers that are not UTF-8, the first on line %d, are read as Windows-1252", s.start)
 	}
 	header := strings.TrimRight(textfile.UTF8(s.scratch[1:]), " \t\u00a0\x1a")
 	s.record = textfile.FirstWord(header)

@@ -53,7 +53,7 @@ func sum(values [4]float64) float64 { return values[0] + values[1] + values[2] +
 // 1/2000 above the highest score whose tail probability exceeds p. If the best
 // words alone are likelier than p, it admits just them and reports onlyBest.
 //
-// For a matrix of hundreds of positions the rounding is coarser, to bound the time.
+// From a hundred positions or so the rounding may be coarser, to bound the time.
 func Threshold(logOdds [][4]float64, background [4]float64, p float64) (minScore float64, onlyBest bool) {
 	// A word's loss is how far it scores below the best, so the tail starts at loss 0.
 	losses := make([][4]int, len(logOdds))

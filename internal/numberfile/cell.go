@@ -29,6 +29,18 @@ func isMissing(cell string) bool {
 	return isExcelError(cell)
 }
 
+// isTotal reports whether cell labels the row that a spreadsheet adds below its data.
+func isTotal(cell string) bool {
+	if cell == "" || isDigit(cell[0]) {
+		return false
+	}
+	switch strings.ToLower(strings.TrimSuffix(cell, ":")) {
+	case "total", "totals", "subtotal", "grand total", "sum", "average", "mean":
+		return true
+	}
+	return false
+}
+
 // looksNumeric reports whether a person would call cell a number, even one that
 // parseCell refuses. Such a column must not be passed over as text.
 func looksNumeric(cell string) bool {

@@ -3,6 +3,7 @@ package numberfile
 import (
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // A layout is a reading of a table's sample under one delimiter.
@@ -18,15 +19,20 @@ type layout struct {
 }
 
 // guessLayout returns the best reading of sample that has a numeric column, or nil.
-func guessLayout(sample []string) (best *layout) {
+// If wide, the table is known to have several columns.
+func guessLayout(sample []string, wide bool) (best *layout) {
 	delimiters := []byte{'\t', ';', ',', '|', spaces, noDelimiter}
 	if declared, ok := declaredDelimiter(sample); ok {
 		delimiters = []byte{declared}
 	}
 	for _, delimiter := range delimiters {
 		l := newLayout(sample, delimiter)
-		splits := l.width > 1 || delimiter == delimiters[len(delimiters)-1]
-		if splits && len(l.numeric) > 0 && (best == nil || l.score > best.score) {
+		if len(l.numeric) == 0 || l.width == 1 && delimiter != delimiters[len(delimiters)-1] {
+			continue
+		}
+		// "1,5" is one cell or two, so a single column gives way to any sign of more.
+		givesWay := l.width == 1 && best != nil && (wide || best.header >= 0 && best.rows[best.header].filled() > 1 && best.delimiter == ',')
+		if best == nil || l.score > best.score && !givesWay {
 			best = l
 		}
 	}
@@ -72,7 +78,8 @@ func newLayout(sample []string, delimiter byte) *layout {
 			l.score++
 		}
 	}
-	if l.header >= 0 {
+	// A line that stands apart may be a title, and says nothing about the cells.
+	if l.header >= 0 && l.body < len(l.rows) && (l.width > 1 || l.rows[l.body].filled() > 0) {
 		l.score++
 	}
 	return l
@@ -130,7 +137,7 @@ func (l *layout) findHeader(filled int) {
 	replaceable, remark := true, -1
 	for i := range l.rows {
 		switch r := &l.rows[i]; {
-		case r.blank():
+		case r.blank(), r.filled() == 0 && i+1 < len(l.rows) && !l.isData(&l.rows[i+1]):
 			replaceable = true
 		case r.comment:
 			if filled > 1 && l.delimiter != spaces && r.filled() == l.width && !l.isData(r) {
@@ -154,20 +161,25 @@ func (l *layout) findHeader(filled int) {
 func (l *layout) isData(r *row) bool {
 	labels, values := false, false
 	for _, i := range l.stamps {
-		if cell := r.cell(i); cell != "" && isDigit(cell[0]) && len(r.cells) >= l.width {
+		cell := r.cell(i)
+		if cell != "" && isDigit(cell[0]) && len(r.cells) >= l.width {
 			return true
-		} else if cell != "" {
-			labels = true
 		}
+		labels = labels || cell != ""
 	}
 	for _, i := range l.numeric {
-		if cell := r.cell(i); looksNumeric(cell) || isMissing(cell) && (cell != "" || len(r.cells) == 1 && l.width == 1) {
+		if cell := r.cell(i); looksNumeric(cell) || isMissing(cell) && cell != "" || l.width == 1 && isWordless(cell) {
 			values = true
 		} else if cell != "" {
 			labels = true
 		}
 	}
 	return values && !labels
+}
+
+// isWordless reports whether a lone cell is more likely a faulty value than a name.
+func isWordless(cell string) bool {
+	return cell == "" || strings.ContainsFunc(cell, unicode.IsDigit) && !strings.ContainsFunc(cell, unicode.IsLetter)
 }
 
 // headsIndex reports whether row i is the header ",0,1" that pandas gives unnamed columns.

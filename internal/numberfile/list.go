@@ -63,7 +63,7 @@ func (l *list) scan(text []byte) error {
 			if err := l.separate(c); err != nil {
 				return err
 			}
-		case len(l.word) == MaxValueSize && l.word[0] == '#':
+		case len(l.word) == MaxValueSize && l.word[0] == '#': // the rest of a long comment
 		case len(l.word) == MaxValueSize:
 			return textfile.Errorf(l.name, l.line, "%s is longer than the limit of %d bytes for a number", textfile.Quote(string(l.word)), MaxValueSize)
 		default:
@@ -144,5 +144,8 @@ func IsTable(name string, head []byte) bool {
 	if err != nil && total < enough {
 		return true
 	}
-	return len(widths) > 1 && (extension == ".csv" || extension == ".tsv" || widths[0] > 1 && widths[0] == widths[1])
+	if extension == ".csv" || extension == ".tsv" {
+		return len(widths) != 1
+	}
+	return len(widths) > 1 && widths[0] > 1 && widths[0] == widths[1]
 }

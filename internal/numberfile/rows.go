@@ -104,11 +104,16 @@ func (r *rowReader) next(dst *row) (bool, error) {
 }
 
 func (r *rowReader) isComment(text string) bool {
-	if text == "" || text[0] != '#' {
-		return text != "" && text[0] == ';' && (r.delimiter != ';' || strings.Count(text, ";") == 1 && strings.HasPrefix(text, "; ") && !looksNumeric(trim(text[1:])))
+	switch {
+	case strings.HasPrefix(text, "#"):
+		first, _, _ := r.cut(text)
+		return !isExcelError(trim(first))
+	case r.delimiter != ';':
+		return strings.HasPrefix(text, ";")
 	}
-	first, _, _ := r.cut(text)
-	return !isExcelError(trim(first))
+	// Among semicolons, only a remark in words differs from an empty first cell.
+	remark, found := strings.CutPrefix(text, "; ")
+	return found && !strings.Contains(remark, ";") && !looksNumeric(trim(remark))
 }
 
 func (r *rowReader) skipSpaces(text string) string {

@@ -28,6 +28,7 @@ type Table struct {
 	unknown  []int // columns that were empty throughout the sample, if none was asked for
 	least    int   // cells that a row must have
 	most     int   // and may fill
+	indexed  bool  // the first column holds numbers or dates
 	titles   int   // lines skipped above the header
 	comments int   // and among the data
 }
@@ -52,11 +53,15 @@ func OpenTable(name string, r io.Reader, selectors []string) (*Table, error) {
 	if err := lines.Err(); err != nil {
 		return nil, err
 	}
-	l := guessLayout(sample)
+	l := guessLayout(sample, slices.ContainsFunc(selectors, func(selector string) bool {
+		number, _ := strconv.Atoi(selector)
+		return number > 1
+	}))
 	if l == nil {
 		return nil, noNumbers(name, sample)
 	}
 	t := &Table{rows: rowReader{name: name, delimiter: l.delimiter, sample: sample, rest: lines}, most: l.width}
+	t.indexed = l.numeric[0] == 0 || slices.Contains(l.stamps, 0)
 	t.least = l.numeric[len(l.numeric)-1] + 1
 	t.rows.line = l.rows[len(l.rows)-1].line
 	if l.body < len(l.rows) {
@@ -99,7 +104,7 @@ func (t *Table) pick(l *layout, selectors []string) error {
 			return fmt.Errorf("%w (%s); choose with --column, once for each", ErrSeveralColumns, t.describeAll(l.numeric))
 		}
 		picked = l.numeric
-		for i := range t.most {
+		for i := range l.width {
 			if i != picked[0] && !slices.ContainsFunc(data, func(r row) bool { return !isMissing(r.cell(i)) }) {
 				t.unknown = append(t.unknown, i)
 			}
@@ -207,6 +212,9 @@ func (t *Table) Read(yield Yield) error {
 func (t *Table) readRow(r *row, yield Yield) error {
 	if len(r.cells) < t.least || r.filled() > t.most {
 		return textfile.Errorf(t.rows.name, r.line, `the row has %d cells where the table has %d; correct it, or start the line with "#" to skip it`, len(r.cells), t.most)
+	}
+	if t.indexed && isTotal(r.cells[0]) {
+		return textfile.Errorf(t.rows.name, r.line, `%s looks like a summary, not data; remove the row, or start it with "#"`, textfile.Quote(r.cells[0]))
 	}
 	for _, i := range t.unknown {
 		if i >= len(r.cells) {

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"unicode"
 
+	"github.com/slpdb/slpdb/internal/decimal"
 	"github.com/slpdb/slpdb/internal/textfile"
 )
 
@@ -18,7 +20,7 @@ const (
 )
 
 // maxCells is more than any layout looks at; the last cell holds the rest of a line.
-const maxCells = 9
+const maxCells = 32
 
 // split returns the cells of a line, trimmed. Quotes around a cell are a
 // spreadsheet's if the first cell has them too, or if they hold a sequence.
@@ -49,11 +51,10 @@ func split(text, delimiter string) (cells []string) {
 // bedCells returns the cells of a line that starts like BED, or nil. Without
 // tabs it must have a strand too, so that words and numbers stay a pattern.
 func bedCells(l line) []string {
-	isCount := func(cell string) bool { return cell != "" && strings.Trim(cell, "0123456789") == "" }
 	for _, delimiter := range []string{"\t", " ", ",", ";"} {
 		cells := split(l.text, delimiter)
 		stranded := len(cells) > bedStrand && (cells[bedStrand] == "+" || cells[bedStrand] == "-")
-		if len(cells) > bedEnd && isCount(cells[bedStart]) && isCount(cells[bedEnd]) && (delimiter == "\t" || stranded) {
+		if len(cells) > bedEnd && decimal.Valid(cells[bedStart]) && decimal.Valid(cells[bedEnd]) && (delimiter == "\t" || stranded) {
 			return cells
 		}
 	}
@@ -83,21 +84,47 @@ func isBEDHeading(l line) bool { return !slices.ContainsFunc(split(l.text, " "),
 // isPrimer reports whether cell is too long a run of nucleotides to be a word.
 func isPrimer(cell string) bool { return len(cell) >= 10 && isNucleotides(cell) }
 
-// isHeader reports whether cells name the two columns.
-func isHeader(cells []string) bool {
-	if len(cells) != 2 {
-		return false
+// columns says where a table keeps its names and its patterns.
+type columns struct{ name, pattern int }
+
+// headerOf returns the columns that cells name, if they are a header.
+func headerOf(cells []string) (c columns, ok bool) {
+	if slices.ContainsFunc(cells, isPrimer) {
+		return c, false
 	}
-	has := func(cell string, words ...string) bool {
-		return slices.ContainsFunc(words, func(word string) bool { return strings.Contains(strings.ToLower(cell), word) })
+	find := func(not int, words ...string) int {
+		for _, word := range words {
+			for i, cell := range cells {
+				if i != not && slices.Contains(strings.FieldsFunc(strings.ToLower(cell), isNotLetter), word) {
+					return i
+				}
+			}
+		}
+		return -1
 	}
-	return has(cells[0], "name", "id", "primer", "oligo", "probe", "label") && !strings.ContainsAny(cells[0], "0123456789") &&
-		has(cells[1], "seq", "pattern", "primer", "oligo") && !isLongSequence(cells[1])
+	c.pattern = find(-1, "sequence", "seq", "pattern", "primer", "oligo")
+	c.name = find(c.pattern, "name", "id", "label", "primer", "oligo", "probe")
+	// "id1" names a pattern, not a column.
+	return c, c.pattern >= 0 && c.name >= 0 && !strings.ContainsFunc(cells[c.name], unicode.IsDigit)
 }
 
-// isLongSequence tells a peptide that happens to hold SEQ from a column's name.
-func isLongSequence(cell string) bool {
-	return isSequence(cell) && !slices.Contains([]string{"SEQ", "SEQUENCE", "PATTERN", "PRIMER", "OLIGO"}, cell)
+func isNotLetter(r rune) bool { return !unicode.IsLetter(r) }
+
+// findColumns returns a table's columns, and its lines below any titles and header.
+func findColumns(lines []line, delimiter string) (columns, []line) {
+	for i, l := range lines {
+		cells := split(l.text, delimiter)
+		if c, ok := headerOf(cells); ok {
+			return c, lines[i+1:]
+		}
+		if len(cells) > 1 {
+			if isPrimer(cells[0]) && !isSequence(cells[1]) {
+				return columns{name: 1, pattern: 0}, lines
+			}
+			break
+		}
+	}
+	return columns{name: 0, pattern: 1}, lines
 }
 
 // findDelimiter returns what parts names from patterns, or "" if there are no
@@ -108,10 +135,10 @@ func findDelimiter(lines []line) string {
 		return "\t"
 	}
 	for _, delimiter := range []string{",", ";", " "} {
-		rows := afterHeader(lines, delimiter)
+		c, rows := findColumns(lines, delimiter)
 		if len(rows) > 0 && !slices.ContainsFunc(rows, func(l line) bool {
 			cells := split(l.text, delimiter)
-			return len(cells) > 0 && (len(cells) != 2 || isPrimer(cells[0]) || !isPrimer(cells[1]))
+			return len(cells) > 0 && (len(cells) <= max(c.name, c.pattern) || isNucleotides(cells[c.name]) && delimiter == " " || !isPrimer(cells[c.pattern]))
 		}) {
 			return delimiter
 		}
@@ -119,29 +146,31 @@ func findDelimiter(lines []line) string {
 	return ""
 }
 
-// afterHeader returns the lines below the header and any titles above it.
-func afterHeader(lines []line, delimiter string) []line {
-	for i, l := range lines {
-		cells := split(l.text, delimiter)
-		if isHeader(cells) {
-			return lines[i+1:]
-		}
-		if len(cells) > 1 {
-			break
-		}
-	}
-	return lines
-}
-
+// readPairs reads a name and a pattern from each row. Other cells are remarks,
+// unless they could be patterns or parts of one.
 func readPairs(name string, lines []line, delimiter string) (entries []Entry, err error) {
-	for _, l := range afterHeader(lines, delimiter) {
-		switch cells := split(l.text, delimiter); len(cells) {
-		case 0:
-		case 2:
-			entries = append(entries, Entry{cmp.Or(cells[0], cells[1]), cells[1]})
-		default:
-			return nil, textfile.Errorf(name, l.number, "expected a name, a tab and a pattern, found %s", textfile.Quote(l.text))
+	c, rows := findColumns(lines, delimiter)
+	for _, l := range rows {
+		cells := split(l.text, delimiter)
+		if len(cells) == 0 {
+			continue
 		}
+		var entry Entry
+		sound := true
+		for i, cell := range cells {
+			switch i {
+			case c.name:
+				entry.Name = cell
+			case c.pattern:
+				entry.Text = cell
+			default:
+				sound = sound && !isPrimer(cell)
+			}
+		}
+		if !sound || entry.Text == "" || len(cells) > 2 && !isSequence(entry.Text) {
+			return nil, textfile.Errorf(name, l.number, "expected a name, a tab and one pattern, found %s", textfile.Quote(l.text))
+		}
+		entries = append(entries, Entry{cmp.Or(entry.Name, entry.Text), entry.Text})
 	}
 	return entries, nil
 }

@@ -83,19 +83,21 @@ type failed struct{ err error }
 
 func (f failed) Read([]byte) (int, error) { return 0, f.err }
 
-// UTF8 returns text as it is if it is valid UTF-8, and otherwise reads it as
+// UTF8 returns text with each byte that is not valid UTF-8 read as
 // Windows-1252, the usual legacy code page.
 func UTF8(text []byte) string {
 	if utf8.Valid(text) {
 		return string(text)
 	}
 	converted := make([]byte, 0, 2*len(text))
-	for _, c := range text {
-		r := charmap.Windows1252.DecodeByte(c)
-		if r == utf8.RuneError {
-			r = rune(c) // unassigned bytes stay distinct
+	for len(text) > 0 {
+		r, size := utf8.DecodeRune(text)
+		if r == utf8.RuneError && size == 1 {
+			if r = charmap.Windows1252.DecodeByte(text[0]); r == utf8.RuneError {
+				r = rune(text[0]) // unassigned bytes stay distinct
+			}
 		}
-		converted = utf8.AppendRune(converted, r)
+		converted, text = utf8.AppendRune(converted, r), text[size:]
 	}
 	return string(converted)
 }
