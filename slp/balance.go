@@ -15,16 +15,20 @@ package slp
 import (
 	"math/bits"
 	"slices"
+
+	"github.com/slpdb/slpdb/internal/avl"
 )
 
-// maxHeight returns the height up to which a grammar is left as it is: 120 for
-// records of a million symbols.
+// shortHeight is the most that a grammar of records shorter than 2^20 is ever high.
+const shortHeight = 120
+
+// maxHeight returns the height up to which a grammar is left as it is.
 func maxHeight(g *Grammar) int {
 	var longest int64
 	for _, r := range g.roots.All() {
 		longest = max(longest, r.length)
 	}
-	return 4*magnitude(longest) + 40
+	return shortHeight + 4*(magnitude(longest)-20)
 }
 
 // magnitude returns the number of bits in n.
@@ -37,7 +41,49 @@ func balanced(g *Grammar) *Grammar {
 	if g.height <= maxHeight(g) {
 		return g
 	}
-	return rebuiltByPaths(g)
+	if rebuilt := rebuiltByPaths(g); rebuilt.height < g.height {
+		g = rebuilt
+	}
+	// The theorem's constant is too large to promise shortHeight. On records this
+	// short, though, the O(log N) rules that an AVL join takes are O(1) too.
+	if g.height > shortHeight && maxHeight(g) <= shortHeight {
+		return rebuiltAsAVL(g)
+	}
+	return g
+}
+
+func rebuiltAsAVL(g *Grammar) *Grammar {
+	var forest avl.Forest
+	trees := make([]avl.Tree, g.NumRules())
+	for id, rule := range g.Rules() {
+		if forest.Size() > MaxRules {
+			return g
+		}
+		if symbol, ok := rule.Terminal(); ok {
+			trees[id] = forest.Leaf(symbol)
+		} else {
+			trees[id] = forest.Join(trees[rule.Left], trees[rule.Right])
+		}
+	}
+	var made Assembler
+	export := avl.Exporter(&forest, made.Terminal, made.pair)
+	return replaced(g, &made, func(old ID) ID { return export(trees[old]) })
+}
+
+// replaced returns the records of g, each derived by the twin that its rule has
+// in made, or g itself if made has run out of rules.
+func replaced(g *Grammar, made *Assembler, twin func(old ID) ID) *Grammar {
+	for i := range g.NumRecords() {
+		rule, _ := g.Record(i)
+		if rule != Empty {
+			rule = twin(rule)
+		}
+		made.Record(rule)
+	}
+	if made.err != nil {
+		return g
+	}
+	return newGrammar(made.rules, made.roots)
 }
 
 func rebuiltByPaths(g *Grammar) *Grammar {
@@ -45,16 +91,7 @@ func rebuiltByPaths(g *Grammar) *Grammar {
 	for _, top := range b.findPaths(g) {
 		b.rebuild(top)
 	}
-	if b.made.err != nil {
-		return g
-	}
-	roots := slices.Clone(g.roots.All())
-	for i, r := range roots {
-		if r.length > 0 {
-			roots[i].rule = int64(b.twin[r.rule])
-		}
-	}
-	return newGrammar(b.made.rules, roots)
+	return replaced(g, &b.made, func(old ID) ID { return b.twin[old] })
 }
 
 // A balancer adds to a copy of a grammar a shallow twin of each rule that needs one.
@@ -147,16 +184,22 @@ func (b *balancer) rebuild(top ID) {
 		side.hang(b.twin[short])
 		id, onPath = long, b.continues[id]
 	}
-	core, lefts, rights := b.twin[id], b.left.finish(), b.right.finish()
+	b.coreFlank().hang(b.twin[id])
+	lefts, rights := b.left.finish(), b.right.finish()
 	for _, s := range stops {
-		left, right := lefts[s.left], rights[s.right]
-		if b.height(left) <= b.height(right) {
-			b.twin[s.rule] = b.pair(b.pair(left, core), right)
-		} else {
-			b.twin[s.rule] = b.pair(left, b.pair(core, right))
-		}
+		b.twin[s.rule] = b.pair(lefts[s.left], rights[s.right])
 	}
 	b.stops = stops
+}
+
+// coreFlank picks the flank that takes the core as its innermost block: the
+// one with more blocks, which saves rules, or else the lower one.
+func (b *balancer) coreFlank() *flank {
+	left, right := b.left.cut(), b.right.cut()
+	if left > right || left == right && left > 0 && b.height(b.left.blocks[0]) <= b.height(b.right.blocks[0]) {
+		return &b.left
+	}
+	return &b.right
 }
 
 func (b *balancer) pair(left, right ID) ID {

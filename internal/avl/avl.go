@@ -98,9 +98,9 @@ func (f *Forest) Repeat(t Tree, length int64) Tree {
 	return result
 }
 
-// Export calls leaf or pair once for each node of the trees, parts before
-// wholes, and returns the result for each tree. No tree may be empty.
-func Export[T ~uint32](f *Forest, trees []Tree, leaf func(symbol int64) T, pair func(left, right T) T) []T {
+// Exporter returns a function that copies any non-empty tree made so far into
+// another grammar. It calls leaf or pair at most once a node, parts before wholes.
+func Exporter[T ~uint32](f *Forest, leaf func(symbol int64) T, pair func(left, right T) T) func(Tree) T {
 	made, done := make([]T, f.size+1), make([]bool, f.size+1)
 	var export func(Tree) T
 	export = func(t Tree) T {
@@ -114,11 +114,7 @@ func Export[T ~uint32](f *Forest, trees []Tree, leaf func(symbol int64) T, pair 
 		done[t] = true
 		return made[t]
 	}
-	results := make([]T, len(trees))
-	for i, t := range trees {
-		results[i] = export(t)
-	}
-	return results
+	return export
 }
 
 // rotated joins trees whose heights differ by at most two.

@@ -9,8 +9,6 @@ import (
 	"github.com/slpdb/slpdb/slp"
 )
 
-var errTextTooLong = fmt.Errorf("%w: the text reaches 2^62 symbols", slp.ErrTooLarge)
-
 // An lz77Reader turns z factors into O(z log(N/z)) rules by Rytter's
 // construction: the text so far is an AVL grammar, from which each copy is cut.
 type lz77Reader struct {
@@ -25,15 +23,15 @@ type lz77Reader struct {
 
 func readLZ77(t *textReader) (slp.ID, error) {
 	z := &lz77Reader{textReader: t, leaves: map[int64]avl.Tree{}}
-	if err := t.eachLine(z.parseFactor); err != nil {
+	if err := t.eachLine("''", z.parseFactor); err != nil {
 		return slp.Empty, err
 	}
 	if z.length == 0 {
 		return slp.Empty, nil
 	}
-	return avl.Export(&z.forest, []avl.Tree{z.slice(0, z.length)}, t.rules.Terminal, func(left, right slp.ID) slp.ID {
-		return t.rules.Concat(left, right)
-	})[0], nil
+	text := z.slice(0, z.length)
+	pair := func(left, right slp.ID) slp.ID { return t.rules.Concat(left, right) }
+	return avl.Exporter(&z.forest, t.rules.Terminal, pair)(text), nil
 }
 
 // parseFactor reads a terminal, a copy, or a copy and then a terminal.
@@ -103,7 +101,7 @@ func (z *lz77Reader) parseLiteral(word string) error {
 func (z *lz77Reader) add(tree avl.Tree) error {
 	f := &z.forest
 	if z.length += f.Length(tree); z.length > slp.MaxLength {
-		return errTextTooLong
+		return fmt.Errorf("%w: the text reaches 2^62 symbols", slp.ErrTooLarge)
 	}
 	if f.Size() > slp.MaxRules {
 		return fmt.Errorf("%w: the factors take more than %d rules", slp.ErrTooLarge, slp.MaxRules)

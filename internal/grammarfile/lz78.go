@@ -15,7 +15,7 @@ func readLZ78(t *textReader) (slp.ID, error) {
 		parts   []slp.ID
 		ended   bool
 	)
-	err := t.eachLine(func(line string) error {
+	err := t.eachLine("0", func(line string) error {
 		words, err := t.split(line)
 		switch {
 		case err != nil:

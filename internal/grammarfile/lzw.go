@@ -21,6 +21,8 @@ const (
 	lzwGroup      = 8   // codes are written this many at a time
 )
 
+var errNineBits = errors.New("versions of compress disagree on what this 9-bit file holds; compress the original with -b 10 or more")
+
 // A phrase is an entry of the dictionary: an earlier phrase and one more byte.
 type phrase struct {
 	prefix      slp.ID
@@ -88,9 +90,19 @@ func (c *codeReader) readPhrases(rules *slp.Assembler) ([]slp.ID, error) {
 	var (
 		text     []slp.ID
 		previous *phrase // nil at the start and after lzwClear
+		widest   int     // of the codes to come, or 0 while it is not known
 	)
+	if maxWidth > lzwMinWidth {
+		widest = maxWidth
+	}
 	for rules.Err() == nil {
-		if len(dictionary) == 1<<c.width && c.width < maxWidth {
+		full := len(dictionary) == 1<<c.width
+		if full && widest == 0 {
+			if widest, err = c.widestOfNine(); err != nil {
+				return nil, err
+			}
+		}
+		if full && c.width < widest {
 			c.setWidth(c.width + 1)
 		}
 		code, err := c.next()
@@ -101,6 +113,9 @@ func (c *codeReader) readPhrases(rules *slp.Assembler) ([]slp.ID, error) {
 			return text, nil
 		case err != nil:
 			return nil, err
+		case code == 0 && full && widest == lzwMinWidth:
+			// ncompress 4.2 adds a 513th phrase, and writes its code as 0 with a stray bit.
+			return nil, errNineBits
 		case code == lzwClear && blockMode:
 			dictionary, previous = dictionary[:fixed], nil
 			c.setWidth(lzwMinWidth)
@@ -123,6 +138,29 @@ func (c *codeReader) readPhrases(rules *slp.Assembler) ([]slp.ID, error) {
 		text, previous = append(text, current.rule), current
 	}
 	return nil, rules.Err()
+}
+
+// widestOfNine tells how a 9-bit file goes on once its dictionary is full: some
+// programs keep to 9 bits, while others pad the same codes to 10.
+func (c *codeReader) widestOfNine() (int, error) {
+	const padded, enough = lzwMinWidth + 1, 32
+	ahead, err := c.r.Peek(enough * padded / 8)
+	if err != nil && err != io.EOF {
+		return 0, err
+	}
+	count := len(ahead) * 8 / padded
+	for bit := padded - 1; bit < count*padded; bit += padded {
+		if ahead[bit/8]>>(bit%8)&1 != 0 {
+			return lzwMinWidth, nil
+		}
+	}
+	switch {
+	case count <= 1: // both ways give the same
+		return lzwMinWidth, nil
+	case count < enough:
+		return 0, errNineBits
+	}
+	return padded, nil
 }
 
 // setWidth changes the width of codes. What is left of the group is padding.

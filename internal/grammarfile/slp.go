@@ -3,6 +3,7 @@ package grammarfile
 import (
 	"errors"
 	"fmt"
+	"strconv"
 	"strings"
 
 	"github.com/slpdb/slpdb/internal/textfile"
@@ -12,7 +13,7 @@ import (
 // An slpReader reads rules like X3 -> X1 X2.
 type slpReader struct {
 	*textReader
-	defined map[string]definition
+	defined definitions
 	last    slp.ID
 	parts   []slp.ID
 }
@@ -22,15 +23,45 @@ type definition struct {
 	line int
 }
 
+// definitions finds rules by name. Large files count X1, X2, ..., and those
+// names need no hashing.
+type definitions struct {
+	numbered []definition
+	named    map[string]definition
+}
+
+func (d *definitions) find(name string) (definition, bool) {
+	if number := numberOf(name); number > 0 && number <= len(d.numbered) {
+		return d.numbered[number-1], true
+	}
+	found, ok := d.named[name]
+	return found, ok
+}
+
+func (d *definitions) add(name string, rule definition) {
+	if numberOf(name) == len(d.numbered)+1 {
+		d.numbered = append(d.numbered, rule)
+	} else {
+		d.named[strings.Clone(name)] = rule // a clone lets the line go
+	}
+}
+
+// numberOf returns the number in a name like X12, or else 0.
+func numberOf(name string) int {
+	if len(name) < 2 || name[0] != 'X' || name[1] < '1' {
+		return 0
+	}
+	number, err := strconv.Atoi(name[1:])
+	if err != nil {
+		return 0
+	}
+	return number
+}
+
 func readSLP(t *textReader) (slp.ID, error) {
-	s := &slpReader{textReader: t, defined: map[string]definition{}}
-	if err := t.eachLine(s.parseRule); err != nil {
-		return slp.Empty, err
-	}
-	if len(s.defined) == 0 {
-		return slp.Empty, t.lines.Errorf("the file has no rule; the empty text is X1 -> ''")
-	}
-	return s.last, nil
+	s := &slpReader{textReader: t, defined: definitions{named: map[string]definition{}}}
+	err := t.eachLine("X1 -> ''", s.parseRule)
+	return s.last, err
 }
 
 func (s *slpReader) parseRule(line string) error {
@@ -50,7 +81,7 @@ func (s *slpReader) define(name, right string) error {
 	if isTerminal(name) {
 		return errors.New("a name cannot start with a digit, sign or quote")
 	}
-	if earlier, taken := s.defined[name]; taken {
+	if earlier, taken := s.defined.find(name); taken {
 		return fmt.Errorf("it is already defined on line %d", earlier.line)
 	}
 	words, err := s.split(right)
@@ -66,13 +97,13 @@ func (s *slpReader) define(name, right string) error {
 			if s.parts, err = s.appendTerminals(s.parts, word); err != nil {
 				return err
 			}
-		} else if part, known := s.defined[word]; known {
+		} else if part, known := s.defined.find(word); known {
 			s.parts = append(s.parts, part.rule)
 		} else {
 			return fmt.Errorf("%s is not defined on an earlier line; rules use earlier rules and terminals like 'a' or 97", textfile.Quote(word))
 		}
 	}
 	s.last = s.rules.Concat(s.parts...)
-	s.defined[strings.Clone(name)] = definition{s.last, s.lines.Number()} // a clone lets the line go
+	s.defined.add(name, definition{s.last, s.lines.Number()})
 	return s.rules.Err()
 }

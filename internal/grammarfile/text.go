@@ -31,14 +31,17 @@ func readText(name string, r io.Reader, rules *slp.Assembler, read func(*textRea
 }
 
 // eachLine parses the lines that are neither blank nor comments, and gives any
-// error its place.
-func (t *textReader) eachLine(parse func(line string) error) error {
+// error its place. A file without any is more likely a failed download than the
+// empty text, so the error then shows the given line for that.
+func (t *textReader) eachLine(empty string, parse func(line string) error) error {
+	parsed := false
 	for t.lines.Next() {
 		switch line := strings.TrimSpace(t.lines.Text()); {
 		case line == exportStart || line == exportEnd:
 			t.unfinished = line == exportStart
 		case line == "" || line[0] == '#':
 		default:
+			parsed = true
 			if err := parse(line); err != nil {
 				return t.lines.Errorf("%w", err)
 			}
@@ -46,6 +49,9 @@ func (t *textReader) eachLine(parse func(line string) error) error {
 	}
 	if err := t.lines.Err(); err != nil {
 		return err
+	}
+	if !parsed {
+		return t.lines.Errorf("the file has no rules or factors; the empty text is written %s", empty)
 	}
 	if t.unfinished {
 		return t.lines.Errorf("the file is cut off: it has the line %q, but does not go on to %q", exportStart, exportEnd)
