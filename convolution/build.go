@@ -1,0 +1,180 @@
+package convolution
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/slpdb/slpdb/internal/column"
+	"github.com/slpdb/slpdb/internal/progress"
+	"github.com/slpdb/slpdb/slp"
+)
+
+const (
+	// MaxWindow bounds a trie's window, and so a pattern's length.
+	MaxWindow = 1 << 24
+	// MaxNodes bounds a trie's nodes, and its runs.
+	MaxNodes = 3 << 30
+	// minWindow spares the queries a case: only windows of one symbol are stabbed by terminals.
+	minWindow = 2
+)
+
+// NewTrie builds the trie of g for patterns of up to window symbols, in time
+// linear in the size of the paper's trie and the rules' seams. A window of 1 is
+// raised to 2. A trie past [MaxNodes] fails with [slp.ErrTooLarge].
+func NewTrie(ctx context.Context, g *slp.Grammar, window int, layout Layout) (*Trie, error) {
+	if window < 1 || window > MaxWindow {
+		return nil, fmt.Errorf("window %d is outside 1 to %d", window, MaxWindow)
+	}
+	t := &Trie{grammar: g, window: max(window, minWindow)}
+	b := &trieBuilder{sapling: newSapling(symbolsOf(g), t.window), layout: layout}
+	b.spans = make([]span, g.NumRules()+g.NumRecords())
+	if layout == Merged {
+		b.merger = newMerger(&b.sapling)
+	}
+
+	source := seamSource{g, t.window, layout == Merged, firstOccurrences(g, t.window)}
+	stage, done := fmt.Sprintf("trie for window %d", t.window), 0
+	err := source.each(ctx, func(batch *seamBatch) error {
+		done += len(batch.visits)
+		progress.Report(ctx, stage, int64(done), int64(len(source.visits)))
+		return b.addBatch(batch)
+	})
+	if err != nil {
+		return nil, err
+	}
+	b.merger = nil
+
+	var moved *renumbering
+	t.forest, moved = b.decompose()
+	if err := b.renumberRuns(t, moved); err != nil {
+		return nil, err
+	}
+	t.weights = t.weigh()
+	return t, ctx.Err()
+}
+
+var errTooManyNodes = fmt.Errorf("%w: the trie needs more than %d nodes or runs; use a shorter window or split the collection", slp.ErrTooLarge, int64(MaxNodes))
+
+type trieBuilder struct {
+	sapling
+	layout Layout
+	merger *merger
+	runs   runList
+	spans  []span // by owner
+}
+
+// A span locates an owner's runs while they are in the order of the visits.
+type span struct {
+	first, count uint32
+	lastNode     uint32
+}
+
+func (b *trieBuilder) addBatch(batch *seamBatch) error {
+	if int64(max(int(b.count), len(b.runs.all)))+int64(len(batch.labels)/b.width) > MaxNodes {
+		return errTooManyNodes
+	}
+	for i, v := range batch.visits {
+		text, hashes, context := batch.text(i, b.window, b.width)
+		before := noNode
+		if v.after != noOwner {
+			before = b.spans[v.after].lastNode
+		}
+		b.runs.begin()
+		positions := uint32(len(text)/b.width - context)
+		switch b.layout {
+		case Merged:
+			b.merge(before, text, hashes, context)
+		case Unmerged:
+			b.runs.add(b.grow(before, text[context*b.width:]), positions)
+		default:
+			b.runs.add(b.grow(noNode, text)+uint32(context), positions)
+		}
+		b.spans[v.owner] = span{uint32(b.runs.first), uint32(len(b.runs.all) - b.runs.first), b.runs.last}
+	}
+	return nil
+}
+
+// merge gives nodes to the positions of text from position i on.
+func (b *trieBuilder) merge(node uint32, text []byte, hashes []uint32, i int) {
+	warmTo := 0
+	for isNew := false; i < len(hashes); i++ {
+		if !isNew {
+			if same := b.merger.follow(node, text[i*b.width:]); same > 0 {
+				b.runs.add(node+1, uint32(same))
+				if node, i = node+uint32(same), i+same; i == len(hashes) {
+					return
+				}
+			}
+		} else if i >= warmTo {
+			b.merger.warm(hashes[i:])
+			warmTo = i + warmAhead
+		}
+		window := text[max(0, i+1-b.window)*b.width : (i+1)*b.width]
+		node, isNew = b.merger.step(node, window, hashes[i])
+		b.runs.add(node, 1)
+	}
+}
+
+// renumberRuns gives t its runs, by owner and with the forest's node numbers.
+func (b *trieBuilder) renumberRuns(t *Trie, moved *renumbering) error {
+	list := runList{all: make([]run, 0, len(b.runs.all)+len(b.runs.all)/8)}
+	owned := make([]uint32, 0, len(b.spans)+1)
+	for _, s := range b.spans {
+		list.begin()
+		owned = append(owned, uint32(list.first))
+		start := 0
+		for _, r := range b.runs.all[s.first:][:s.count] {
+			lo, hi, times := r.nodes(start)
+			for node := uint32(lo); node < uint32(hi); {
+				to, count := moved.move(node)
+				count = min(count, uint32(hi)-node)
+				list.add(to, count)
+				node += count
+			}
+			list.repeat(uint32(times - 1))
+			start = r.end()
+		}
+		if t.unmerged += int64(start); int64(len(list.all)) > MaxNodes {
+			return errTooManyNodes
+		}
+	}
+	t.runs, t.owned = column.New(list.all), column.New(append(owned, uint32(len(list.all))))
+	return nil
+}
+
+// A runList gathers nodes into runs, one owner after another.
+type runList struct {
+	all    []run
+	first  int    // the current owner's first run
+	last   uint32 // the last node added
+	length uint32 // of the last run
+}
+
+func (l *runList) begin() { l.first = len(l.all) }
+
+// add appends count consecutive nodes.
+func (l *runList) add(node, count uint32) {
+	if len(l.all) == l.first {
+		l.all, l.length = append(l.all, run{node, count << 1}), count
+	} else if tail := &l.all[len(l.all)-1]; node == l.last+1 && !tail.repeats() {
+		tail.tagged, l.length = tail.tagged+count<<1, l.length+count
+	} else if node == l.last && count == 1 {
+		l.repeat(1)
+	} else {
+		l.all, l.length = append(l.all, run{node, tail.tagged&^1 + count<<1}), count
+	}
+	l.last = node + count - 1
+}
+
+// repeat appends the last node so many times more.
+func (l *runList) repeat(times uint32) {
+	if times == 0 {
+		return
+	}
+	tail := &l.all[len(l.all)-1]
+	if l.length == 1 || tail.repeats() {
+		tail.tagged, l.length = tail.tagged|1+times<<1, l.length+times
+		return
+	}
+	l.all, l.length = append(l.all, run{l.last, tail.tagged | 1 + times<<1}), times
+}

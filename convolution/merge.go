@@ -1,0 +1,147 @@
+package convolution
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/slpdb/slpdb/slp"
+)
+
+// A hasher rolls a polynomial hash, modulo 2^64, over windows. Equal hashes are
+// only a hint: the windows are always compared.
+type hasher struct {
+	window int
+	oldest uint64 // the factor of the symbol that leaves the window
+}
+
+const hashFactor = 0x9E3779B97F4A7C15
+
+func newHasher(window int) hasher {
+	h := hasher{window: window, oldest: 1}
+	for range window {
+		h.oldest *= hashFactor
+	}
+	return h
+}
+
+// appendHashes appends, for each symbol, the hash of the window that ends there,
+// or of all the text up to there if that is shorter.
+func appendHashes[T slp.Symbol](dst []uint32, h hasher, text []T) []uint32 {
+	// Folding lets the high bits of a symbol count; adding 1 makes zeros count.
+	term := func(symbol T) uint64 { return uint64(symbol) ^ uint64(symbol)>>32 + 1 }
+	dst = slices.Grow(dst, len(text))[:len(dst)+len(text)]
+	out := dst[len(dst)-len(text):]
+	var sum uint64
+	for i, symbol := range text {
+		change := term(symbol)
+		if i >= h.window {
+			change -= term(text[i-h.window]) * h.oldest
+		}
+		sum = sum*hashFactor + change
+		out[i] = uint32(sum * 0xD6E8FEB86659FD93 >> 32)
+	}
+	return dst
+}
+
+// A merger finds the node that a sapling already has for a window.
+type merger struct {
+	*sapling
+	slots   []slot // open addressing, ordered by hash so that growing is one sweep
+	filled  int
+	spelled []byte
+	// recent remembers steps from node to node, so that periodic text does not
+	// pay for a comparison at each turn.
+	recent [1 << 10]struct{ from, to uint32 }
+	warmed uint32 // keeps the loads of warm from being optimised away
+}
+
+type slot struct {
+	hash uint32
+	node uint32 // plus 1; 0 marks a free slot
+}
+
+func newMerger(s *sapling) *merger {
+	m := &merger{sapling: s, slots: make([]slot, 1<<8)}
+	for i := range m.recent {
+		m.recent[i].to = noNode
+	}
+	return m
+}
+
+func (m *merger) home(hash uint32) int { return int(uint64(hash) * uint64(len(m.slots)) >> 32) }
+
+// warm loads the slots of windows that are about to be looked up, so that their
+// cache misses overlap.
+func (m *merger) warm(hashes []uint32) {
+	for _, hash := range hashes[:min(len(hashes), warmAhead)] {
+		m.warmed += m.slots[m.home(hash)].hash
+	}
+}
+
+const warmAhead = 32
+
+// follow returns how many of the packed labels go on along a node's own path.
+func (m *merger) follow(node uint32, labels []byte) int {
+	if node == noNode {
+		return 0
+	}
+	from := int(node) + 1
+	room := m.starts.Next(from, min(int(m.count), from+len(labels)/m.width)) - from
+	ahead := m.labels[from*m.width:][:room*m.width]
+	if bytes.Equal(ahead, labels[:len(ahead)]) {
+		return room
+	}
+	same := 0
+	for ahead[same] == labels[same] {
+		same++
+	}
+	return same / m.width
+}
+
+// step returns the node of a window, given as packed labels, that comes after
+// the node before. If the window is new, so is the node.
+func (m *merger) step(before uint32, window []byte, hash uint32) (node uint32, isNew bool) {
+	label := window[len(window)-m.width:]
+	memo := &m.recent[hash%uint32(len(m.recent))]
+	if memo.from == before && memo.to != noNode && bytes.HasPrefix(m.labels[int(memo.to)*m.width:], label) {
+		return memo.to, false
+	}
+	i := m.home(hash)
+	for ; m.slots[i].node != 0; i = m.nextSlot(i) {
+		if node = m.slots[i].node - 1; m.slots[i].hash == hash && m.spells(node, window) {
+			memo.from, memo.to = before, node
+			return node, false
+		}
+	}
+	node = m.grow(before, label)
+	m.slots[i] = slot{hash, node + 1}
+	if m.filled++; m.filled > len(m.slots)/4*3 {
+		m.double()
+	}
+	return node, true
+}
+
+func (m *merger) nextSlot(i int) int { return (i + 1) & (len(m.slots) - 1) }
+
+func (m *merger) spells(node uint32, window []byte) bool {
+	if m.depth(node)*m.width != len(window) {
+		return false
+	}
+	m.spelled = resize(m.spelled, len(window))
+	m.spell(m.spelled, m.pathOf(node), node+1)
+	return bytes.Equal(m.spelled, window)
+}
+
+func (m *merger) double() {
+	old := m.slots
+	m.slots = make([]slot, 2*len(old))
+	for _, s := range old {
+		if s.node != 0 {
+			i := m.home(s.hash)
+			for m.slots[i].node != 0 {
+				i = m.nextSlot(i)
+			}
+			m.slots[i] = s
+		}
+	}
+}

@@ -1,0 +1,146 @@
+package convolution
+
+import (
+	"container/heap"
+	"iter"
+	"maps"
+	"slices"
+	"sync/atomic"
+
+	"github.com/slpdb/slpdb/internal/bitset"
+	"github.com/slpdb/slpdb/internal/column"
+)
+
+// A Selection is the windows that a query asked for, as the trie's nodes and
+// their scores. Its size does not depend on how often the windows occur.
+type Selection struct {
+	trie   *Trie
+	length int
+	nodes  bitset.Ranked
+	scores packed // by rank
+}
+
+// A collector gathers a Selection from the blocks of a scan.
+type collector struct {
+	selection *Selection
+	nodes     bitset.Set
+	scores    [][]byte // by block
+}
+
+func (t *Trie) newCollector(length int, p packing, blocks int) *collector {
+	s := &Selection{trie: t, length: length, scores: packed{packing: p}}
+	return &collector{s, bitset.New(t.nodes()), make([][]byte, blocks)}
+}
+
+func (c *collector) receiver() receiver {
+	return receiver{wantsScores: true, take: func(block int, nodes []uint32, scores []int64) {
+		// Neighbouring blocks may share a word.
+		var word uint64
+		for i, node := range nodes {
+			if word |= 1 << (node & 63); i+1 == len(nodes) || nodes[i+1]>>6 != node>>6 {
+				atomic.OrUint64(&c.nodes[node>>6], word)
+				word = 0
+			}
+		}
+		packed := pack(scores, c.selection.scores.packing)
+		c.scores[block] = packed.data.All()
+	}}
+}
+
+func (c *collector) finish() *Selection {
+	c.selection.nodes, c.selection.scores.data = bitset.Rank(c.nodes), column.New(slices.Concat(c.scores...))
+	return c.selection
+}
+
+func (s *Selection) scoreOf(node int) int64 { return s.scores.at(s.nodes.Below(node)) }
+
+// A Bin is the number of windows that have one score.
+type Bin struct{ Score, Count int64 }
+
+// bins yields one bin per selected node that occurs.
+func bins(selections []*Selection) iter.Seq[Bin] {
+	return func(yield func(Bin) bool) {
+		for _, s := range selections {
+			scale, rank := scale{weights: &s.trie.weights}, 0
+			for node := range s.nodes.All() {
+				if weight := scale.of(uint32(node)); weight > 0 && !yield(Bin{s.scores.at(rank), weight}) {
+					return
+				}
+				rank++
+			}
+		}
+	}
+}
+
+// Histogram counts the windows of all the selections by ascending score, without
+// enumerating them.
+func Histogram(selections ...*Selection) []Bin {
+	counts := map[int64]int64{}
+	for bin := range bins(selections) {
+		counts[bin.Score] += bin.Count
+	}
+	histogram := make([]Bin, 0, len(counts))
+	for _, score := range slices.Sorted(maps.Keys(counts)) {
+		histogram = append(histogram, Bin{score, counts[score]})
+	}
+	return histogram
+}
+
+// An Order says which scores are the best.
+type Order int
+
+// The orders.
+const (
+	Lowest Order = iota
+	Highest
+)
+
+// key maps scores so that the best is the least, and back.
+func (o Order) key(score int64) int64 {
+	if o == Highest {
+		return ^score
+	}
+	return score
+}
+
+// Cutoff returns the score of the k-th best window of all the selections, or
+// that of the worst if there are fewer. It fails if there is none.
+func Cutoff(k int64, order Order, selections ...*Selection) (score int64, ok bool) {
+	var best worstFirst
+	var held int64
+	for bin := range bins(selections) {
+		if bin.Score = order.key(bin.Score); len(best) > 0 && held >= k && bin.Score >= best[0].Score {
+			continue
+		}
+		heap.Push(&best, bin)
+		for held += bin.Count; len(best) > 1 && held-best[0].Count >= k; heap.Pop(&best) {
+			held -= best[0].Count
+		}
+	}
+	if len(best) == 0 {
+		return 0, false
+	}
+	return order.key(best[0].Score), true
+}
+
+type worstFirst []Bin
+
+func (h worstFirst) Len() int           { return len(h) }
+func (h worstFirst) Less(i, j int) bool { return h[i].Score > h[j].Score }
+func (h worstFirst) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
+func (h *worstFirst) Push(bin any)      { *h = append(*h, bin.(Bin)) }
+func (h *worstFirst) Pop() any          { *h = (*h)[:len(*h)-1]; return nil }
+
+// Within narrows the selection to the scores from low to high, inclusive.
+func (s *Selection) Within(low, high int64) *Selection {
+	c := s.trie.newCollector(s.length, s.scores.packing, 1)
+	rank := 0
+	for node := range s.nodes.All() {
+		if value := s.scores.bytes(rank, rank+1); (bounds{low, high}).has(s.scores.get(value)) {
+			c.nodes.Add(node)
+			c.scores[0] = append(c.scores[0], value...)
+		}
+		rank++
+	}
+	return c.finish()
+}
