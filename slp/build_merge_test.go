@@ -104,6 +104,33 @@ func TestAppendsAndMergesShareContent(t *testing.T) {
 	}
 }
 
+func TestAppendsThatEachGoDeeperStayShallow(t *testing.T) {
+	rebalanced := false
+	for seed := range uint64(10) {
+		rng := rand.New(rand.NewPCG(seed, 6))
+		var (
+			g       = builtFrom(t, nil, nil)
+			records [][]int64
+			record  []int64
+		)
+		for range 100 {
+			// While it is one chunk, each record is the last one's rule and one more symbol.
+			record = append(record, rng.Int64N(256))
+			records = append(records, record)
+			before, b := g, NewBuilder(t.Context(), g)
+			b.WriteSymbols(record)
+			if g = finished(t, b); g.Height() > maxHeight(g) {
+				t.Fatalf("seed %d: height %d after %d appends", seed, g.Height(), len(records))
+			}
+			rebalanced = rebalanced || g.Height() < before.Height()
+		}
+		requireBuilt(t, g, records)
+	}
+	if !rebalanced {
+		t.Error("no grammar grew deep enough to be rebalanced")
+	}
+}
+
 func TestAddGrammarKeepsAHugeImport(t *testing.T) {
 	var a Assembler
 	previous, word := a.Terminal('b'), a.Terminal('a')

@@ -3,7 +3,6 @@ package repair
 import (
 	"context"
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/slpdb/slpdb/internal/parallel"
@@ -31,7 +30,7 @@ type counter struct {
 
 // reset makes room for n different pairs. The slots must have been freed.
 func (c *counter) reset(n int) {
-	c.slots = c.slots.sized(2*n + 1)
+	c.slots = c.slots.sized(3*n + 1)
 	c.taken = slices.Grow(c.taken[:0], n+1)[:n+1]
 }
 
@@ -51,9 +50,9 @@ type shardTallies struct {
 
 func (s *shardTallies) bucket(b int) []tally { return s.tallies[s.starts[b]:s.starts[b+1]] }
 
-func bucketOf(key uint64, buckets int) uint64 {
-	b, _ := bits.Mul64(key*0xa0761d6478bd642f, uint64(buckets))
-	return b
+// bucketOf uses the low half of the hash, because a table uses the high half.
+func bucketOf(pair Pair, buckets int) uint64 {
+	return uint64(uint32(pair.hash())) * uint64(buckets) >> 32
 }
 
 // count tallies the pairs of text that hold a symbol of at least fresh, and
@@ -67,10 +66,10 @@ func (c *counter) count(text []uint32, fresh uint32, room int) (n int, ok bool) 
 		if max(pair.Left, pair.Right)+1 <= fresh {
 			continue
 		}
-		at := table.find(pair.key())
+		at := table.find(pair, pair.hash())
 		s := &table[at]
 		taken[n] = uint32(at)
-		s.key = pair.key()
+		s.Pair = pair
 		s.value++
 		if n += oneIf(s.value == 1); n > room {
 			clear(table)
@@ -90,7 +89,7 @@ func (c *counter) countShard(text []uint32, fresh uint32, buckets int, out *shar
 	table, taken := c.slots, c.taken
 	starts := append(out.starts[:0], make([]uint32, buckets+1)...)
 	for _, at := range taken[:n] {
-		starts[bucketOf(table[at].key, buckets)]++
+		starts[bucketOf(table[at].Pair, buckets)]++
 	}
 	for b := range buckets {
 		starts[b+1] += starts[b]
@@ -101,9 +100,9 @@ func (c *counter) countShard(text []uint32, fresh uint32, buckets int, out *shar
 	tallies := out.tallies[:n]
 	for _, at := range taken[:n] {
 		s := &table[at]
-		start := &starts[bucketOf(s.key, buckets)]
+		start := &starts[bucketOf(s.Pair, buckets)]
 		*start--
-		tallies[*start] = tally{pairOf(s.key), s.value}
+		tallies[*start] = tally{s.Pair, s.value}
 		s.value = 0
 	}
 	*out = shardTallies{tallies, starts}
@@ -119,17 +118,17 @@ func (c *counter) sumBucket(shards []shardTallies, bucket int, out []tally) []ta
 	table, taken, n := c.slots, c.taken, 0
 	for i := range shards {
 		for _, t := range shards[i].bucket(bucket) {
-			at := table.find(t.key())
+			at := table.find(t.Pair, t.hash())
 			s := &table[at]
 			taken[n] = uint32(at)
 			n += oneIf(s.value == 0)
-			*s = slot{t.key(), uint32(min(uint64(s.value)+uint64(t.count), math.MaxUint32))}
+			s.Pair, s.value = t.Pair, uint32(min(uint64(s.value)+uint64(t.count), math.MaxUint32))
 		}
 	}
 	for _, at := range taken[:n] {
 		s := &table[at]
 		if s.value > 1 {
-			out = append(out, tally{pairOf(s.key), s.value})
+			out = append(out, tally{s.Pair, s.value})
 		}
 		s.value = 0
 	}

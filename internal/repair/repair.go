@@ -91,7 +91,7 @@ func Compress(ctx context.Context, text Text, first uint32, report func(removed 
 			fresh = next
 		}
 		clear(table)
-		table = table.sized(max(4*len(chosen), 1<<12))
+		table = table.sized(max(6*len(chosen), 1<<12))
 		round := Rules{table}
 		for i, pair := range chosen {
 			round.Add(pair, next+uint32(i))
@@ -115,7 +115,8 @@ func (r Rules) replace(text, scratch []uint32) []uint32 {
 	wins := scratch[:len(text)]
 	right, rival := None, None
 	for i := len(text) - 1; i >= 0; i-- {
-		symbol := r.Find(Pair{text[i], right})
+		pair := Pair{text[i], right}
+		symbol := r.slots[r.slots.find(pair, pair.hash())].value - 1 // Find, which is too large to inline
 		symbol |= -uint32(oneIf(rival < symbol))
 		wins[i], right, rival = symbol, text[i], symbol
 	}
