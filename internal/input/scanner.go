@@ -153,6 +153,24 @@ func (s *scanner) letters(b *batch, sequence bool) error {
 	return s.failure()
 }
 
+// plainLines adds to b the lines ahead that are all letters and lie whole in
+// the buffer. It is a shortcut past peek and letters for wrapped sequences.
+func (s *scanner) plainLines(b *batch) {
+	src, dst := s.buffer[s.next:s.findMarker()], b.buffer[b.used:]
+	var read, written int
+	for read < len(src) && !isComment(src[read]) {
+		n := copyLetters(dst[written:], src[read:])
+		if read+n == len(src) || src[read+n] != '\n' {
+			break
+		}
+		read, written = read+n+1, written+n
+	}
+	s.next += read
+	s.line += read - written
+	b.used += written
+	b.total += int64(written)
+}
+
 func (s *scanner) findMarker() int {
 	if s.marker < s.next {
 		s.marker = len(s.buffer)

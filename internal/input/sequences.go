@@ -87,6 +87,7 @@ func (s *sequenceReader) end() error {
 func (s *sequenceReader) fasta() error {
 	err := s.begin('>')
 	for err == nil {
+		s.plainLines(&s.sequence)
 		switch c, ok := s.peek(); {
 		case !ok || c == '>':
 			return s.end()
