@@ -1,0 +1,66 @@
+package index
+
+import (
+	"context"
+	"math/bits"
+	"slices"
+
+	"github.com/slpdb/slpdb/convolution"
+	"github.com/slpdb/slpdb/internal/sysmem"
+	"github.com/slpdb/slpdb/slp"
+)
+
+// trieWindow returns the window that a trie for patterns of this length has.
+func trieWindow(length int) int64 { return int64(max(length, 2)) }
+
+// chooseWindows returns, for each pattern length, the window of the trie to score
+// it on: the least stored one that serves, or else a new one, which lengths within
+// a factor of two share. It is 0 if the longest record is too short for a hit.
+func chooseWindows(lengths []int, stored []int64, longest int64) []int64 {
+	var shared [bits.UintSize]int64
+	for _, m := range lengths {
+		if class := bits.Len(uint(m)); int64(m) <= longest {
+			shared[class] = max(shared[class], trieWindow(m))
+		}
+	}
+	windows := make([]int64, len(lengths))
+	for i, m := range lengths {
+		switch at, _ := slices.BinarySearch(stored, int64(m)); {
+		case int64(m) > longest:
+		case at < len(stored):
+			windows[i] = stored[at]
+		default:
+			windows[i] = shared[bits.Len(uint(m))]
+		}
+	}
+	return windows
+}
+
+// buildTrie builds a trie, unless it might not fit in memory.
+func buildTrie(ctx context.Context, g *slp.Grammar, window int64, layout convolution.Layout, options Options) (*convolution.Trie, error) {
+	limit, source := options.MaxMemory, "is the limit"
+	if limit <= 0 {
+		limit, source = sysmem.Free(), "is free"
+	}
+	if size := convolution.Estimate(g, int(window), layout); size.Bytes > limit {
+		return nil, errorf(ErrTooLarge, "the trie for window %d may need %.1f MB of memory, for up to %d nodes, and %.1f MB %s",
+			window, float64(size.Bytes)/1e6, size.Nodes, float64(limit)/1e6, source)
+	}
+	return convolution.NewTrie(ctx, g, int(window), layout)
+}
+
+// passingLayout picks the layout of a trie that is built for so many passes and
+// then dropped. Merging equal windows costs as much as about 16 passes over them.
+// Without it, the basic algorithm is the quickest to lay out, and wins unless the
+// context that it repeats for each rule outweighs the rule's own windows.
+func passingLayout(g *slp.Grammar, window int64, passes int) convolution.Layout {
+	const passesToMerge, contextAllowed = 16, 3
+	if passes >= passesToMerge {
+		return convolution.Merged
+	}
+	perRule, unmerged := convolution.Estimate(g, int(window), convolution.PerRule), convolution.Estimate(g, int(window), convolution.Unmerged)
+	if perRule.Nodes <= min(contextAllowed*unmerged.Nodes, convolution.MaxNodes) {
+		return convolution.PerRule
+	}
+	return convolution.Unmerged
+}
