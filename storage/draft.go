@@ -10,6 +10,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/slpdb/slpdb/storage/internal/boltfile"
 )
 
 const draftSuffix = ".tmp"
@@ -23,8 +25,9 @@ type draft struct {
 	mode    fs.FileMode // before the umask
 	model   fs.FileInfo // the file whose owner and permissions it takes, if any
 
-	path string
-	file *os.File
+	path     string
+	file     *os.File
+	reserved int64 // the length that the file was stretched to, if it was
 }
 
 func newDraft(name string, replace bool) (*draft, error) {
@@ -76,12 +79,13 @@ func (d *draft) build(w *Writer, fill func(*Writer) error, ready func() error) (
 			d.discard()
 		}
 	}()
-	w.draft, v.db.NoSync, v.db.NoGrowSync = true, true, true
+	w.draft, v.db.NoSync, v.db.NoGrowSync = d, true, true
 	if err := h.write(w, fill); err != nil {
 		return nil, err
 	}
 	v.db.NoSync, v.db.NoGrowSync = false, false
 	for _, step := range []func() error{
+		func() error { return v.inspect(d.trim) },
 		func() error { return cmp.Or(reach("sync"), d.file.Sync()) },
 		ready,
 		func() error { return cmp.Or(reach("rename"), interrupted(w.ctx, w.owner)) },
@@ -108,6 +112,19 @@ func (d *draft) create() error {
 		}
 		d.discard()
 	}
+}
+
+// reserve prepares the page cache for a write that will end near size.
+func (d *draft) reserve(size int64) {
+	d.reserved = cacheInHugePages(d.file, d.reserved, size)
+}
+
+// trim gives back what was reserved and not used.
+func (d *draft) trim(file *boltfile.File) error {
+	if d.reserved == 0 {
+		return nil
+	}
+	return d.file.Truncate(file.Used())
 }
 
 func (d *draft) discard() {

@@ -44,9 +44,12 @@ func mapFile(file *os.File, size int64) []byte {
 
 func unmapFile(mapped []byte) error { return unix.Munmap(mapped) }
 
-// allowReadAhead undoes bbolt's MADV_RANDOM, under which a scan of a cold file
-// waits for the disk at every page.
-func allowReadAhead(mapped []byte) { _ = unix.Madvise(mapped, unix.MADV_NORMAL) }
+// advise undoes bbolt's MADV_RANDOM, under which a scan of a cold file waits
+// for the disk at every page.
+func advise(mapped []byte) {
+	_ = unix.Madvise(mapped, unix.MADV_NORMAL)
+	preferHugePages(mapped)
+}
 
 // copyOwner keeps as much of the owner as this process may give away.
 func copyOwner(file *os.File, model fs.FileInfo) {

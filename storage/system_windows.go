@@ -61,7 +61,7 @@ func mapFile(*os.File, int64) []byte { return nil }
 
 func unmapFile([]byte) error { return nil }
 
-func allowReadAhead([]byte) {}
+func advise([]byte) {}
 
 func copyOwner(*os.File, fs.FileInfo) {}
 

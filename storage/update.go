@@ -79,7 +79,7 @@ func (h *history) write(w *Writer, change func(*Writer) error) error {
 	if err := w.run(change); err != nil || !w.changed {
 		return err
 	}
-	if !w.draft {
+	if w.draft == nil {
 		if err := v.requireInPlace(); err != nil {
 			return named(v.name, err)
 		}

@@ -62,7 +62,7 @@ func openVolume(name, path string, file *os.File, readOnly bool) (*volume, error
 		}
 		address := &v.db.Info().Data
 		whole := unsafe.Slice(*(**byte)(unsafe.Pointer(address)), v.reading.Size())
-		allowReadAhead(whole)
+		advise(whole)
 		v.maps = [][]byte{whole}
 	}
 	return v, nil
@@ -98,6 +98,9 @@ func (v *volume) release() error {
 // A file that can grow gets a map of our own. To use bbolt's, we would have to
 // hold a transaction, and any write that must enlarge that map would wait for it.
 func (v *volume) view(e boltfile.Extent) []byte {
+	if v.immutable {
+		return v.maps[0][e.Offset:e.End()]
+	}
 	v.mapping.Lock()
 	defer v.mapping.Unlock()
 	if len(v.maps) == 0 || int64(len(v.maps[len(v.maps)-1])) < e.End() {
@@ -105,6 +108,7 @@ func (v *volume) view(e boltfile.Extent) []byte {
 		if mapped == nil {
 			return nil
 		}
+		advise(mapped)
 		v.maps = append(v.maps, mapped)
 	}
 	return v.maps[len(v.maps)-1][e.Offset:e.End()]
@@ -120,6 +124,10 @@ func (v *volume) inspect(look func(*boltfile.File) error) error {
 	file, err := openPages(v.file)
 	if err != nil {
 		return err
+	}
+	if v.immutable {
+		// Reading a page any other way would cache it in a small piece, where a huge one should be.
+		file.Mapped = v.maps[0]
 	}
 	return look(file)
 }

@@ -30,7 +30,7 @@ type Writer struct {
 	owner  *Store // whose closing stops the write; nil during creation
 	volume *volume
 	base   *Snapshot
-	draft  bool // nobody can see the file yet
+	draft  *draft // the new file, which nobody can see yet; else nil
 
 	mu      sync.Mutex
 	err     error // the first failure, which also fails the commit
@@ -106,7 +106,7 @@ func (w *Writer) putArray(raw column.Raw) error {
 		}
 		p.data = raw.Slice(lo, hi)
 		w.batched += len(p.data)
-		if w.batched < batchSize && !(w.draft && len(p.data) >= draftBatchSize) {
+		if w.batched < batchSize && (w.draft == nil || len(p.data) < draftBatchSize) {
 			p.data = bytes.Clone(p.data)
 			w.batch = append(w.batch, p)
 			continue
@@ -121,6 +121,9 @@ func (w *Writer) putArray(raw column.Raw) error {
 
 // flush writes the batch.
 func (w *Writer) flush(tx *bbolt.Tx) error {
+	if w.draft != nil {
+		w.draft.reserve(tx.Size() + int64(w.batched))
+	}
 	index, err := w.indexBucket(tx)
 	if err != nil {
 		return err

@@ -38,6 +38,8 @@ type File struct {
 	meta
 	file *os.File
 
+	// Mapped, if set, is a map of the file that pages are copied from.
+	Mapped []byte
 	// Size is the length of the file in bytes.
 	Size int64
 	// OneMeta is set when one of the two meta pages is damaged.
@@ -94,7 +96,13 @@ func (f *File) Is(transaction, rootPage uint64) bool {
 // Read returns a copy of an extent that this package has returned.
 func (f *File) Read(e Extent) ([]byte, error) {
 	data := make([]byte, e.Size)
-	return data, ReadAt(f.file, data, e.Offset)
+	if e.End() > int64(len(f.Mapped)) {
+		return data, ReadAt(f.file, data, e.Offset)
+	}
+	return data, column.Try(func() error {
+		copy(data, f.Mapped[e.Offset:])
+		return nil
+	})
 }
 
 // ReadAt fills data, and reports a file that ends too soon as damage.
