@@ -25,14 +25,31 @@ func NewTrie(ctx context.Context, g *slp.Grammar, window int, layout Layout) (*T
 	if window < 1 || window > MaxWindow {
 		return nil, fmt.Errorf("window %d is outside 1 to %d", window, MaxWindow)
 	}
-	t := &Trie{grammar: g, window: max(window, minWindow)}
-	b := &trieBuilder{sapling: newSapling(symbolsOf(g), t.window), layout: layout}
-	b.spans = make([]span, g.NumRules()+g.NumRecords())
+	b := newTrieBuilder(g, max(window, minWindow), layout)
 	if layout == Merged {
-		b.merger = newMerger(&b.sapling)
+		b.merger = newMerger(&b.sapling, usualNodes(g))
+	} else if nodes := Estimate(g, window, layout).Nodes; nodes <= MaxNodes {
+		b.labels = make([]byte, 0, nodes*int64(b.width))
+	} else {
+		return nil, errTooManyNodes
 	}
+	return b.build(ctx, firstOccurrences(g, b.window))
+}
 
-	source := seamSource{g, t.window, layout == Merged, firstOccurrences(g, t.window)}
+// usualNodes guesses a merged trie's size, on the low side.
+func usualNodes(g *slp.Grammar) int { return int(min(g.Len(), MaxNodes/2, 4*int64(g.NumRules()))) }
+
+func newTrieBuilder(g *slp.Grammar, window int, layout Layout) *trieBuilder {
+	b := &trieBuilder{sapling: newSapling(symbolsOf(g), window), grammar: g, layout: layout}
+	b.spans = make([]span, g.NumRules()+g.NumRecords())
+	b.runs.all = make([]run, 0, 2*len(b.spans))
+	return b
+}
+
+// build gives nodes to the owners that have none yet, and finishes the trie.
+func (b *trieBuilder) build(ctx context.Context, visits []visit) (*Trie, error) {
+	t := &Trie{grammar: b.grammar, window: b.window}
+	source := seamSource{b.grammar, b.window, b.layout == Merged, visits}
 	stage, done := fmt.Sprintf("trie for window %d", t.window), 0
 	err := source.each(ctx, func(batch *seamBatch) error {
 		done += len(batch.visits)
@@ -57,10 +74,11 @@ var errTooManyNodes = fmt.Errorf("%w: the trie needs more than %d nodes or runs;
 
 type trieBuilder struct {
 	sapling
-	layout Layout
-	merger *merger
-	runs   runList
-	spans  []span // by owner
+	grammar *slp.Grammar
+	layout  Layout
+	merger  *merger
+	runs    runList
+	spans   []span // by owner
 }
 
 // A span locates an owner's runs while they are in the order of the visits.
@@ -140,41 +158,4 @@ func (b *trieBuilder) renumberRuns(t *Trie, moved *renumbering) error {
 	}
 	t.runs, t.owned = column.New(list.all), column.New(append(owned, uint32(len(list.all))))
 	return nil
-}
-
-// A runList gathers nodes into runs, one owner after another.
-type runList struct {
-	all    []run
-	first  int    // the current owner's first run
-	last   uint32 // the last node added
-	length uint32 // of the last run
-}
-
-func (l *runList) begin() { l.first = len(l.all) }
-
-// add appends count consecutive nodes.
-func (l *runList) add(node, count uint32) {
-	if len(l.all) == l.first {
-		l.all, l.length = append(l.all, run{node, count << 1}), count
-	} else if tail := &l.all[len(l.all)-1]; node == l.last+1 && !tail.repeats() {
-		tail.tagged, l.length = tail.tagged+count<<1, l.length+count
-	} else if node == l.last && count == 1 {
-		l.repeat(1)
-	} else {
-		l.all, l.length = append(l.all, run{node, tail.tagged&^1 + count<<1}), count
-	}
-	l.last = node + count - 1
-}
-
-// repeat appends the last node so many times more.
-func (l *runList) repeat(times uint32) {
-	if times == 0 {
-		return
-	}
-	tail := &l.all[len(l.all)-1]
-	if l.length == 1 || tail.repeats() {
-		tail.tagged, l.length = tail.tagged|1+times<<1, l.length+times
-		return
-	}
-	l.all, l.length = append(l.all, run{l.last, tail.tagged | 1 + times<<1}), times
 }

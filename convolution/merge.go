@@ -2,46 +2,8 @@ package convolution
 
 import (
 	"bytes"
-	"slices"
-
-	"github.com/slpdb/slpdb/slp"
+	"math/bits"
 )
-
-// A hasher rolls a polynomial hash, modulo 2^64, over windows. Equal hashes are
-// only a hint: the windows are always compared.
-type hasher struct {
-	window int
-	oldest uint64 // the factor of the symbol that leaves the window
-}
-
-const hashFactor = 0x9E3779B97F4A7C15
-
-func newHasher(window int) hasher {
-	h := hasher{window: window, oldest: 1}
-	for range window {
-		h.oldest *= hashFactor
-	}
-	return h
-}
-
-// appendHashes appends, for each symbol, the hash of the window that ends there,
-// or of all the text up to there if that is shorter.
-func appendHashes[T slp.Symbol](dst []uint32, h hasher, text []T) []uint32 {
-	// Folding lets the high bits of a symbol count; adding 1 makes zeros count.
-	term := func(symbol T) uint64 { return uint64(symbol) ^ uint64(symbol)>>32 + 1 }
-	dst = slices.Grow(dst, len(text))[:len(dst)+len(text)]
-	out := dst[len(dst)-len(text):]
-	var sum uint64
-	for i, symbol := range text {
-		change := term(symbol)
-		if i >= h.window {
-			change -= term(text[i-h.window]) * h.oldest
-		}
-		sum = sum*hashFactor + change
-		out[i] = uint32(sum * 0xD6E8FEB86659FD93 >> 32)
-	}
-	return dst
-}
 
 // A merger finds the node that a sapling already has for a window.
 type merger struct {
@@ -60,8 +22,9 @@ type slot struct {
 	node uint32 // plus 1; 0 marks a free slot
 }
 
-func newMerger(s *sapling) *merger {
-	m := &merger{sapling: s, slots: make([]slot, 1<<8)}
+// newMerger makes room for about so many nodes, which spares some doubling.
+func newMerger(s *sapling, nodes int) *merger {
+	m := &merger{sapling: s, slots: make([]slot, 1<<bits.Len(uint(nodes/3*4+3)))}
 	for i := range m.recent {
 		m.recent[i].to = noNode
 	}
@@ -137,11 +100,15 @@ func (m *merger) double() {
 	m.slots = make([]slot, 2*len(old))
 	for _, s := range old {
 		if s.node != 0 {
-			i := m.home(s.hash)
-			for m.slots[i].node != 0 {
-				i = m.nextSlot(i)
-			}
-			m.slots[i] = s
+			m.place(s)
 		}
 	}
+}
+
+func (m *merger) place(s slot) {
+	i := m.home(s.hash)
+	for m.slots[i].node != 0 {
+		i = m.nextSlot(i)
+	}
+	m.slots[i] = s
 }

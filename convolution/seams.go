@@ -89,13 +89,14 @@ func (s seamSource) each(ctx context.Context, use func(*seamBatch) error) error 
 // produceSeams fills batches, and trades each for an empty one, or for nil to stop.
 func produceSeams[T slp.Symbol](ctx context.Context, s seamSource, trade func(*seamBatch) (*seamBatch, error)) error {
 	seams := slp.NewSeams[T](s.grammar, s.window-1)
-	hasher, packing := newHasher(s.window), symbolsOf(s.grammar).packing()
+	packing := symbolsOf(s.grammar).packing()
+	hasher := newHasher(s.window, packing.width)
 	var text []T
 	b := new(seamBatch)
 	for visits := s.visits; len(visits) > 0 && b != nil; {
 		text, b.ends, b.hashes = text[:0], b.ends[:0], b.hashes[:0]
 		for len(b.ends) < len(visits) && len(text) < seamBatchSymbols {
-			start, owner := len(text), int(visits[len(b.ends)].owner)
+			owner := int(visits[len(b.ends)].owner)
 			if record := owner - s.grammar.NumRules(); record >= 0 {
 				root, _ := s.grammar.Record(record)
 				text = seams.AppendPrefix(text, root)
@@ -103,9 +104,6 @@ func produceSeams[T slp.Symbol](ctx context.Context, s seamSource, trade func(*s
 				text = seams.Append(text, slp.ID(owner))
 			}
 			b.ends = append(b.ends, len(text))
-			if s.hashed {
-				b.hashes = appendHashes(b.hashes, hasher, text[start:])
-			}
 		}
 		b.visits, visits = visits[:len(b.ends)], visits[len(b.ends):]
 		b.labels = resize(b.labels, len(text)*packing.width)
@@ -114,6 +112,9 @@ func produceSeams[T slp.Symbol](ctx context.Context, s seamSource, trade func(*s
 			copy(b.labels, text)
 		case []int64:
 			packing.put(b.labels, 0, text)
+		}
+		for i, start := 0, 0; s.hashed && i < len(b.ends); i, start = i+1, b.ends[i] {
+			b.hashes = hasher.append(b.hashes, b.labels[start*packing.width:b.ends[i]*packing.width])
 		}
 		err := ctx.Err()
 		if err == nil {

@@ -119,9 +119,7 @@ func (d *draft) putPatterns(ctx context.Context, patterns []*compiled, stale []i
 	for _, p := range patterns {
 		lengths = append(lengths, p.info.Length)
 	}
-	stored := d.tries()
-	windows := chooseWindows(lengths, stored, d.Longest)
-	isNewText := d.base == nil || d.grammar != d.base.grammar
+	windows := chooseWindows(lengths, d.tries(), d.Longest)
 
 	// One trie at a time is in memory.
 	needed := slices.Concat(windows, stale)
@@ -131,14 +129,8 @@ func (d *draft) putPatterns(ctx context.Context, patterns []*compiled, stale []i
 	for _, window := range needed {
 		var trie *convolution.Trie
 		var err error
-		switch {
-		case window == 0:
-		case isNewText || !slices.Contains(stored, window):
-			if trie, err = buildTrie(ctx, d.grammar, window, convolution.Merged, d.options); err == nil {
-				err = d.writer.Put(trieGroup(window), trie.Store())
-			}
-		default:
-			trie, err = d.base.trie(window)
+		if window > 0 {
+			trie, err = d.trie(ctx, window)
 		}
 		for i, p := range patterns {
 			if err == nil && windows[i] == window {
@@ -151,6 +143,24 @@ func (d *draft) putPatterns(ctx context.Context, patterns []*compiled, stale []i
 		}
 	}
 	return d.finish()
+}
+
+// trie returns the draft's trie of a window, and stores it unless the base's still holds.
+func (d *draft) trie(ctx context.Context, window int64) (t *convolution.Trie, err error) {
+	if d.base != nil && slices.Contains(d.base.tries(), window) {
+		if t, err = d.base.trie(window); err != nil || d.grammar == d.base.grammar {
+			return t, err
+		}
+		if err = checkMemory(d.grammar, window, convolution.Merged, d.options); err == nil {
+			t, err = t.Extend(ctx, d.grammar)
+		}
+	} else {
+		t, err = buildTrie(ctx, d.grammar, window, convolution.Merged, d.options)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return t, d.writer.Put(trieGroup(window), t.Store())
 }
 
 // list enters the patterns in the catalog and returns their IDs. A name that is

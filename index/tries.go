@@ -38,15 +38,22 @@ func chooseWindows(lengths []int, stored []int64, longest int64) []int64 {
 
 // buildTrie builds a trie, unless it might not fit in memory.
 func buildTrie(ctx context.Context, g *slp.Grammar, window int64, layout convolution.Layout, options Options) (*convolution.Trie, error) {
+	if err := checkMemory(g, window, layout, options); err != nil {
+		return nil, err
+	}
+	return convolution.NewTrie(ctx, g, int(window), layout)
+}
+
+func checkMemory(g *slp.Grammar, window int64, layout convolution.Layout, options Options) error {
 	limit, source := options.MaxMemory, "is the limit"
 	if limit <= 0 {
 		limit, source = sysmem.Free(), "is free"
 	}
 	if size := convolution.Estimate(g, int(window), layout); size.Bytes > limit {
-		return nil, errorf(ErrTooLarge, "the trie for window %d may need %.1f MB of memory, for up to %d nodes, and %.1f MB %s",
+		return errorf(ErrTooLarge, "the trie for window %d may need %.1f MB of memory, for up to %d nodes, and %.1f MB %s",
 			window, float64(size.Bytes)/1e6, size.Nodes, float64(limit)/1e6, source)
 	}
-	return convolution.NewTrie(ctx, g, int(window), layout)
+	return nil
 }
 
 // passingLayout picks the layout of a trie that is built for so many passes and

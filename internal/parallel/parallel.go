@@ -58,3 +58,8 @@ func Ranges(ctx context.Context, n, step int, job func(lo, hi int) error) error 
 	jobs := (n + step - 1) / step
 	return For(ctx, Workers(jobs), jobs, func(_, i int) error { return job(i*step, min(n, (i+1)*step)) })
 }
+
+// Do runs independent tasks, side by side if there are cores for it.
+func Do(ctx context.Context, tasks ...func() error) error {
+	return For(ctx, Workers(len(tasks)), len(tasks), func(_, i int) error { return tasks[i]() })
+}
