@@ -161,11 +161,13 @@ func TestBranchThatLeadsToItself(t *testing.T) {
 }
 
 func TestDamagedMetaPageServesTheSameState(t *testing.T) {
-	data, want := wornFile(t)
 	for page := range 2 {
-		path := tempPath(t)
-		check(t, os.WriteFile(path, flipped(data, 8*(page*pageSize+40)), 0o600))
-		s := must(Open(path, Options{}))
+		path, want := tempPath(t), sample(1)
+		s := create(t, path, want)
+		want["added"] = makeGroup(4, 10) // which leaves nothing to sweep
+		check(t, errors.Join(s.Update(t.Context(), put("added", want["added"])), s.Close()))
+		check(t, os.WriteFile(path, flipped(must(os.ReadFile(path)), 8*(page*pageSize+40)), 0o600))
+		s = must(Open(path, Options{}))
 		requireSnapshot(t, s.history.current.Load(), want)
 		if warnings := must(s.Verify(t.Context())); len(warnings) != 1 {
 			t.Errorf("page %d: warnings %q", page, warnings)
@@ -174,6 +176,27 @@ func TestDamagedMetaPageServesTheSameState(t *testing.T) {
 		requireState(t, s, sample(5))
 		check(t, s.Close())
 	}
+}
+
+func TestBackupRescuesFromADamagedFreelist(t *testing.T) {
+	data, want := wornFile(t)
+	for meta := range 2 { // list the root page as free
+		freelist := binary.LittleEndian.Uint64(data[meta*pageSize+48:])
+		copy(data[freelist*pageSize+16:], data[meta*pageSize+32:][:8])
+	}
+	path := tempPath(t)
+	check(t, os.WriteFile(path, data, 0o600))
+	_, writeErr := Open(path, Options{})
+	s := must(Open(path, Options{ReadOnly: true}))
+	defer s.Close()
+	_, verifyErr := s.Verify(t.Context())
+	for _, err := range []error{writeErr, verifyErr} {
+		if !errors.Is(err, ErrCorrupt) || !strings.Contains(err.Error(), "freelist: ") {
+			t.Errorf("got %v, want the freelist named", err)
+		}
+	}
+	check(t, s.Backup(t.Context(), path+".copy"))
+	requireFile(t, path+".copy", want)
 }
 
 func TestDamagedBlock(t *testing.T) {
