@@ -32,10 +32,12 @@ func (b *block) lay(f *forest, v *view, segments []segment, context int) {
 	b.segments, b.context, b.windows = segments, context, length-context
 	b.packed = resize(b.packed, length*v.width)
 	filler := byte(f.low - f.labels.base)
+	spell, done := f.speller(v)
+	defer done()
 	rest := b.packed
 	for _, s := range segments {
 		size := (context + int(s.count)) * v.width
-		for i := range v.spell(rest[:size], s.path, s.node+s.count) {
+		for i := range spell(rest[:size], s.path, s.node+s.count) {
 			rest[i] = filler
 		}
 		rest = rest[size:]

@@ -25,13 +25,13 @@ func NewTrie(ctx context.Context, g *slp.Grammar, window int, layout Layout) (*T
 	if window < 1 || window > MaxWindow {
 		return nil, fmt.Errorf("window %d is outside 1 to %d", window, MaxWindow)
 	}
-	b := newTrieBuilder(g, max(window, minWindow), layout)
+	window = max(window, minWindow)
+	if layout == PerRule {
+		return newBasicTrie(g, window)
+	}
+	b := newTrieBuilder(g, window, layout)
 	if layout == Merged {
 		b.merger = newMerger(&b.sapling, usualNodes(g))
-	} else if nodes := Estimate(g, window, layout).Nodes; nodes <= MaxNodes {
-		b.labels = make([]byte, 0, nodes*int64(b.width))
-	} else {
-		return nil, errTooManyNodes
 	}
 	return b.build(ctx, firstOccurrences(g, b.window))
 }
@@ -48,7 +48,7 @@ func newTrieBuilder(g *slp.Grammar, window int, layout Layout) *trieBuilder {
 
 // build gives nodes to the owners that have none yet, and finishes the trie.
 func (b *trieBuilder) build(ctx context.Context, visits []visit) (*Trie, error) {
-	t := &Trie{grammar: b.grammar, window: b.window}
+	t := &Trie{grammar: b.grammar, window: b.window, layout: b.layout}
 	source := seamSource{b.grammar, b.window, b.layout == Merged, visits}
 	stage, done := fmt.Sprintf("trie for window %d", t.window), 0
 	err := source.each(ctx, func(batch *seamBatch) error {
@@ -98,14 +98,10 @@ func (b *trieBuilder) addBatch(batch *seamBatch) error {
 			before = b.spans[v.after].lastNode
 		}
 		b.runs.begin()
-		positions := uint32(len(text)/b.width - context)
-		switch b.layout {
-		case Merged:
+		if own := text[context*b.width:]; b.layout == Merged {
 			b.merge(before, text, hashes, context)
-		case Unmerged:
-			b.runs.add(b.grow(before, text[context*b.width:]), positions)
-		default:
-			b.runs.add(b.grow(noNode, text)+uint32(context), positions)
+		} else {
+			b.runs.add(b.grow(before, own), uint32(len(own)/b.width))
 		}
 		b.spans[v.owner] = span{uint32(b.runs.first), uint32(len(b.runs.all) - b.runs.first), b.runs.last}
 	}

@@ -35,7 +35,7 @@ func (t *Trie) Extend(ctx context.Context, g *slp.Grammar) (*Trie, error) {
 
 func (t *Trie) continuesAs(g *slp.Grammar) bool {
 	old := t.grammar
-	if symbolsOf(g).packing() != t.packing() || g.NumRules() < old.NumRules() || g.NumRecords() < old.NumRecords() {
+	if t.layout != Merged || symbolsOf(g).packing() != t.packing() || g.NumRules() < old.NumRules() || g.NumRecords() < old.NumRecords() {
 		return false
 	}
 	for record := range old.NumRecords() {

@@ -41,9 +41,15 @@ type forest struct {
 	symbols
 	paths  column.Of[path] // ends with one that only marks the end of the nodes
 	labels packed
+	texts  *ownerTexts // if set, it gives the labels
 }
 
-func (f *forest) nodes() int { return f.labels.len() }
+func (f *forest) nodes() int {
+	if f.texts != nil {
+		return int(f.paths.At(f.paths.Len() - 1).start)
+	}
+	return f.labels.len()
+}
 
 // A view is the part of a forest that spelling needs, with every block checked.
 type view struct {
@@ -74,4 +80,13 @@ func (v *view) spell(dst []byte, p, end uint32) int {
 		}
 		p, end = on.parentPath, on.parent+1
 	}
+}
+
+// speller returns one goroutine's way to spell, wherever the labels are, and what to call after its last use.
+func (f *forest) speller(v *view) (spell func(dst []byte, p, end uint32) int, done func()) {
+	if f.texts == nil {
+		return v.spell, func() {}
+	}
+	r := f.texts.reader(v)
+	return r.spell, func() { f.texts.readers.Put(r) }
 }

@@ -105,7 +105,7 @@ func (s *sapling) decompose() (forest, *renumbering) {
 		paths = append(paths, long)
 	}
 	paths = append(paths, path{start: s.count, parent: noNode, parentPath: noNode})
-	return forest{s.symbols, column.New(paths), packed{s.packing(), column.New(labels)}}, r
+	return forest{symbols: s.symbols, paths: column.New(paths), labels: packed{s.packing(), column.New(labels)}}, r
 }
 
 func (s *sapling) parentOf(node uint32) uint32 {

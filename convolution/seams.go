@@ -3,6 +3,7 @@ package convolution
 import (
 	"context"
 	"runtime"
+	"slices"
 
 	"github.com/slpdb/slpdb/internal/column"
 	"github.com/slpdb/slpdb/internal/parallel"
@@ -47,13 +48,9 @@ type seamSource struct {
 
 // each calls use on every batch. With a second core, the next batches are made meanwhile.
 func (s seamSource) each(ctx context.Context, use func(*seamBatch) error) error {
-	produce := produceSeams[int64]
-	if symbolsOf(s.grammar).areBytes() {
-		produce = produceSeams[byte]
-	}
 	if runtime.GOMAXPROCS(0) == 1 {
 		return column.Try(func() error {
-			return produce(ctx, s, func(b *seamBatch) (*seamBatch, error) { return b, use(b) })
+			return s.produce(ctx, func(b *seamBatch) (*seamBatch, error) { return b, use(b) })
 		})
 	}
 
@@ -65,7 +62,7 @@ func (s seamSource) each(ctx context.Context, use func(*seamBatch) error) error 
 	return parallel.For(ctx, 2, 2, func(_, job int) error {
 		if job == 0 {
 			defer close(full)
-			return produce(ctx, s, func(b *seamBatch) (*seamBatch, error) {
+			return s.produce(ctx, func(b *seamBatch) (*seamBatch, error) {
 				full <- b
 				select {
 				case next := <-free: // nil once the user has stopped
@@ -86,43 +83,49 @@ func (s seamSource) each(ctx context.Context, use func(*seamBatch) error) error 
 	})
 }
 
-// produceSeams fills batches, and trades each for an empty one, or for nil to stop.
-func produceSeams[T slp.Symbol](ctx context.Context, s seamSource, trade func(*seamBatch) (*seamBatch, error)) error {
-	seams := slp.NewSeams[T](s.grammar, s.window-1)
-	packing := symbolsOf(s.grammar).packing()
-	hasher := newHasher(s.window, packing.width)
-	var text []T
-	b := new(seamBatch)
-	for visits := s.visits; len(visits) > 0 && b != nil; {
-		text, b.ends, b.hashes = text[:0], b.ends[:0], b.hashes[:0]
-		for len(b.ends) < len(visits) && len(text) < seamBatchSymbols {
-			owner := int(visits[len(b.ends)].owner)
-			if record := owner - s.grammar.NumRules(); record >= 0 {
-				root, _ := s.grammar.Record(record)
-				text = seams.AppendPrefix(text, root)
-			} else {
-				text = seams.Append(text, slp.ID(owner))
+// produce fills batches, and trades each for an empty one, or for nil to stop.
+func (s seamSource) produce(ctx context.Context, trade func(*seamBatch) (*seamBatch, error)) (err error) {
+	appendText, width := newTextAppender(s.grammar, s.window), symbolsOf(s.grammar).packing().width
+	hasher := newHasher(s.window, width)
+	for b, visits := new(seamBatch), s.visits; len(visits) > 0 && b != nil && err == nil; {
+		b.labels, b.ends, b.hashes = b.labels[:0], b.ends[:0], b.hashes[:0]
+		for len(b.ends) < len(visits) && len(b.labels) < seamBatchSymbols*width {
+			start := len(b.labels)
+			b.labels = appendText(b.labels, visits[len(b.ends)].owner)
+			if b.ends = append(b.ends, len(b.labels)/width); s.hashed {
+				b.hashes = hasher.append(b.hashes, b.labels[start:])
 			}
-			b.ends = append(b.ends, len(text))
 		}
 		b.visits, visits = visits[:len(b.ends)], visits[len(b.ends):]
-		b.labels = resize(b.labels, len(text)*packing.width)
-		switch text := any(text).(type) {
-		case []byte:
-			copy(b.labels, text)
-		case []int64:
-			packing.put(b.labels, 0, text)
-		}
-		for i, start := 0, 0; s.hashed && i < len(b.ends); i, start = i+1, b.ends[i] {
-			b.hashes = hasher.append(b.hashes, b.labels[start*packing.width:b.ends[i]*packing.width])
-		}
-		err := ctx.Err()
-		if err == nil {
+		if err = ctx.Err(); err == nil {
 			b, err = trade(b)
 		}
-		if err != nil {
-			return err
-		}
 	}
-	return nil
+	return err
+}
+
+// newTextAppender returns a function, for one goroutine, that appends an owner's
+// text as packed labels in O(window) time.
+func newTextAppender(g *slp.Grammar, window int) func(labels []byte, owner uint32) []byte {
+	if symbolsOf(g).areBytes() {
+		seams := slp.NewSeams[byte](g, window-1)
+		return func(labels []byte, owner uint32) []byte { return appendOwnerText(labels, g, seams, int(owner)) }
+	}
+	seams, packing := slp.NewSeams[int64](g, window-1), symbolsOf(g).packing()
+	var text []int64
+	return func(labels []byte, owner uint32) []byte {
+		text = appendOwnerText(text[:0], g, seams, int(owner))
+		start, size := len(labels), len(text)*packing.width
+		labels = slices.Grow(labels, size)[:start+size]
+		packing.put(labels[start:], 0, text)
+		return labels
+	}
+}
+
+func appendOwnerText[T slp.Symbol](dst []T, g *slp.Grammar, seams *slp.Seams[T], owner int) []T {
+	if owner < g.NumRules() {
+		return seams.Append(dst, slp.ID(owner))
+	}
+	root, _ := g.Record(owner - g.NumRules())
+	return seams.AppendPrefix(dst, root)
 }

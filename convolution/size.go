@@ -1,7 +1,7 @@
 package convolution
 
 import (
-	"math"
+	"iter"
 
 	"github.com/slpdb/slpdb/slp"
 )
@@ -15,7 +15,8 @@ const (
 	// Unmerged is the paper's trie, with one node per window of each rule: N - α in all.
 	Unmerged
 	// PerRule is the paper's basic algorithm: the text around each rule's split is
-	// a path of its own, O(nm) nodes in all. It is the quickest to build.
+	// a path of its own, O(nm) nodes in all. It takes O(n) time to build, because
+	// each pass decompresses those texts anew, so it suits a pattern used once.
 	PerRule
 )
 
@@ -27,51 +28,47 @@ type Size struct {
 
 // Estimate bounds the size of a trie in O(n) time, without building it.
 func Estimate(g *slp.Grammar, window int, layout Layout) Size {
-	return takeCensus(g, max(window, minWindow)).size(g, layout)
-}
-
-// A census counts the positions that owners have.
-type census struct {
-	positions int64
-	context   int64 // the symbols that lead up to each rule's first position
-	owners    int64
-}
-
-func takeCensus(g *slp.Grammar, window int) census {
-	var c census
-	reach, rules := int64(window-1), g.Rules()
-	for id, length := range g.Lengths() {
-		if split := rules[id].Split; length > reach {
-			c.positions += min(split, reach) + min(length-split, reach) - reach
-			c.context += reach
-			c.owners++
-		}
-	}
-	for record := range g.NumRecords() {
-		_, length := g.Record(record)
-		c.positions += min(length, reach)
-		c.owners++
-	}
-	return c
-}
-
-func (c census) size(g *slp.Grammar, layout Layout) Size {
 	const (
-		bytesPerRule  = 48  // lengths, edges, order, occurrences
-		bytesPerOwner = 100 // a path and a few runs, twice
+		bytesPerOwner = 150 // its length, edges, visit, path and a few runs, some of them twice
 		bytesPerSlot  = 20  // of the hash table, while it doubles
 		labelCopies   = 3   // while they grow and are renumbered
 	)
-	nodes := c.positions
-	perNode := labelCopies*symbolsOf(g).packing().width + 1
-	switch layout {
-	case Merged:
-		perNode += bytesPerSlot
-	case PerRule:
-		nodes += c.context
+	var size Size
+	for _, owned := range ownerSizes(g, max(window, minWindow)) {
+		if size.Nodes += owned.positions; layout == PerRule {
+			size.Nodes += owned.context
+		}
 	}
-	bytes := float64(nodes)*float64(perNode) + float64(c.owners)*bytesPerOwner + float64(g.NumRules())*bytesPerRule
-	return Size{Nodes: nodes, Bytes: int64(min(bytes, math.MaxInt64/2))}
+	perNode := 1 // for sets of nodes
+	if layout != PerRule {
+		perNode += labelCopies * symbolsOf(g).packing().width
+	}
+	if layout == Merged {
+		perNode += bytesPerSlot
+	}
+	size.Bytes = size.Nodes*int64(perNode) + int64(g.NumRules()+g.NumRecords())*bytesPerOwner
+	return size
+}
+
+// An ownerSize counts an owner's positions, and the symbols that lead up to the first.
+type ownerSize struct{ positions, context int64 }
+
+func ownerSizes(g *slp.Grammar, window int) iter.Seq2[int, ownerSize] {
+	return func(yield func(int, ownerSize) bool) {
+		reach, rules, lengths := int64(window-1), g.Rules(), g.Lengths()
+		for owner := range len(rules) + g.NumRecords() {
+			var size ownerSize
+			if owner >= len(rules) {
+				_, length := g.Record(owner - len(rules))
+				size.positions = min(length, reach)
+			} else if split, length := rules[owner].Split, lengths[owner]; length > reach {
+				size = ownerSize{min(split, reach) + min(length-split, reach) - reach, reach}
+			}
+			if !yield(owner, size) {
+				return
+			}
+		}
+	}
 }
 
 func symbolsOf(g *slp.Grammar) symbols {

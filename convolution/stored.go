@@ -7,7 +7,7 @@ import (
 	"github.com/slpdb/slpdb/slp"
 )
 
-// Store returns the trie's arrays. It serves package index; its types are
+// Store returns a [Merged] trie's arrays. It serves package index; its types are
 // internal and it is not for applications.
 func (t *Trie) Store() column.Group {
 	group := column.Group{
@@ -26,7 +26,8 @@ func (t *Trie) Store() column.Group {
 func Load(g *slp.Grammar, group column.Group) (*Trie, error) {
 	l := &column.Loader{Group: group}
 	t := &Trie{
-		forest:   forest{symbolsOf(g), column.Load[path](l, "paths"), loadPacked(l, "labels")},
+		forest:   forest{symbols: symbolsOf(g), paths: column.Load[path](l, "paths"), labels: loadPacked(l, "labels")},
+		layout:   Merged,
 		grammar:  g,
 		window:   int(l.Number("window")),
 		runs:     column.Load[run](l, "runs"),

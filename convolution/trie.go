@@ -16,6 +16,7 @@ type Trie struct {
 	forest
 	grammar *slp.Grammar
 	window  int
+	layout  Layout
 	runs    column.Of[run]
 	owned   column.Of[uint32] // by owner, rules and then records: its first run; and then the number of runs
 	weights weights

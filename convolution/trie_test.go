@@ -26,10 +26,12 @@ func TestEveryQueryAgreesWithBruteForce(t *testing.T) {
 				g = compress(t, records)
 			}
 			window := 1 + rng.IntN(pick(rng, 4, 20, 80, 300))
-			built, err := NewTrie(t.Context(), g, window, pick(rng, Merged, Merged, Unmerged, PerRule))
+			trie, err := NewTrie(t.Context(), g, window, pick(rng, Merged, Merged, Unmerged, PerRule))
 			must(t, err)
-			trie, err := Load(g, built.Store())
-			must(t, err)
+			if trie.layout == Merged {
+				trie, err = Load(g, trie.Store())
+				must(t, err)
+			}
 			must(t, trie.Verify(t.Context()))
 
 			var batch []Query

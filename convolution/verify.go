@@ -57,6 +57,8 @@ func (t *Trie) verifyPaths() error {
 
 func (t *Trie) verifyRuns(ctx context.Context) error {
 	v, visits := t.view(), firstOccurrences(t.grammar, t.window)
+	spell, done := t.speller(&v)
+	defer done()
 	var spelled []byte
 	var positions, runs int64
 	err := seamSource{grammar: t.grammar, window: t.window, visits: visits}.each(ctx, func(batch *seamBatch) error {
@@ -74,7 +76,7 @@ func (t *Trie) verifyRuns(ctx context.Context) error {
 					}
 					want := text[(context+at+1-window)*v.width : (context+at+count)*v.width]
 					spelled = resize(spelled, len(want))
-					if v.paths[p].depth(node, t.window) != window || v.spell(spelled, uint32(p), node+uint32(count)) != 0 || !bytes.Equal(spelled, want) {
+					if v.paths[p].depth(node, t.window) != window || spell(spelled, uint32(p), node+uint32(count)) != 0 || !bytes.Equal(spelled, want) {
 						return damaged("node %d does not spell the window that owner %d gives it", node, visit.owner)
 					}
 					at += count

@@ -57,17 +57,12 @@ func checkMemory(g *slp.Grammar, window int64, layout convolution.Layout, option
 }
 
 // passingLayout picks the layout of a trie that is built for so many passes and
-// then dropped. Merging equal windows costs as much as about 16 passes over them.
-// Without it, the basic algorithm is the quickest to lay out, and wins unless the
-// context that it repeats for each rule outweighs the rule's own windows.
+// then dropped. The basic algorithm needs no preparation, and merging equal
+// windows costs about as much as a dozen of its passes.
 func passingLayout(g *slp.Grammar, window int64, passes int) convolution.Layout {
-	const passesToMerge, contextAllowed = 16, 3
-	if passes >= passesToMerge {
+	const passesToMerge = 16
+	if passes >= passesToMerge || convolution.Estimate(g, int(window), convolution.PerRule).Nodes > convolution.MaxNodes {
 		return convolution.Merged
 	}
-	perRule, unmerged := convolution.Estimate(g, int(window), convolution.PerRule), convolution.Estimate(g, int(window), convolution.Unmerged)
-	if perRule.Nodes <= min(contextAllowed*unmerged.Nodes, convolution.MaxNodes) {
-		return convolution.PerRule
-	}
-	return convolution.Unmerged
+	return convolution.PerRule
 }
