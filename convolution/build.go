@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/slpdb/slpdb/internal/column"
+	"github.com/slpdb/slpdb/internal/huge"
 	"github.com/slpdb/slpdb/internal/progress"
 	"github.com/slpdb/slpdb/slp"
 )
@@ -41,8 +42,8 @@ func usualNodes(g *slp.Grammar) int { return int(min(g.Len(), MaxNodes/2, 4*int6
 
 func newTrieBuilder(g *slp.Grammar, window int, layout Layout) *trieBuilder {
 	b := &trieBuilder{sapling: newSapling(symbolsOf(g), window), grammar: g, layout: layout}
-	b.spans = make([]span, g.NumRules()+g.NumRecords())
-	b.runs.all = make([]run, 0, 2*len(b.spans))
+	b.spans = huge.Make[span](g.NumRules() + g.NumRecords())
+	b.runs.all = huge.Make[run](2 * len(b.spans))[:0]
 	return b
 }
 
@@ -91,6 +92,7 @@ func (b *trieBuilder) addBatch(batch *seamBatch) error {
 	if int64(max(int(b.count), len(b.runs.all)))+int64(len(batch.labels)/b.width) > MaxNodes {
 		return errTooManyNodes
 	}
+	b.labels, b.runs.all = huge.Grow(b.labels, len(batch.labels)), huge.Grow(b.runs.all, len(batch.labels)/b.width)
 	for i, v := range batch.visits {
 		text, hashes, context := batch.text(i, b.window, b.width)
 		before := noNode
@@ -131,8 +133,8 @@ func (b *trieBuilder) merge(node uint32, text []byte, hashes []uint32, i int) {
 
 // renumberRuns gives t its runs, by owner and with the forest's node numbers.
 func (b *trieBuilder) renumberRuns(t *Trie, moved *renumbering) error {
-	list := runList{all: make([]run, 0, len(b.runs.all)+len(b.runs.all)/8)}
-	owned := make([]uint32, 0, len(b.spans)+1)
+	list := runList{all: huge.Make[run](len(b.runs.all) + len(b.runs.all)/8)[:0]}
+	owned := huge.Make[uint32](len(b.spans) + 1)[:0]
 	for _, s := range b.spans {
 		list.begin()
 		owned = append(owned, uint32(list.first))

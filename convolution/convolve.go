@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/slpdb/slpdb/internal/column"
+	"github.com/slpdb/slpdb/internal/huge"
 )
 
 // A job is a valid pattern, ready to be scored over one forest.
@@ -82,7 +83,7 @@ func (f *forest) convolve(ctx context.Context, j job) (packed, error) {
 	}
 
 	p := j.packing()
-	values := make([]byte, f.nodes()*p.width)
+	values := huge.Make[byte](f.nodes() * p.width)
 	err := f.sweep(ctx, long, func(w *worker) {
 		scores := w.scoreBlock(whole, m)
 		for _, s := range w.segments {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/slpdb/slpdb/internal/bitset"
 	"github.com/slpdb/slpdb/internal/column"
+	"github.com/slpdb/slpdb/internal/huge"
 )
 
 // A sapling is a forest that still grows. Its paths are the chains in which
@@ -85,7 +86,7 @@ func (s *sapling) decompose() (forest, *renumbering) {
 
 	paths := make([]path, 0, r.pieces.Len()-len(detours)+1)
 	pathOf := make([]uint32, r.pieces.Len())
-	labels := make([]byte, 0, len(s.labels))
+	labels := huge.Make[byte](len(s.labels))[:0]
 	for head := range r.pieces.Len() {
 		if continues.Has(head) {
 			continue

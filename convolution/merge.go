@@ -3,6 +3,8 @@ package convolution
 import (
 	"bytes"
 	"math/bits"
+
+	"github.com/slpdb/slpdb/internal/huge"
 )
 
 // A merger finds the node that a sapling already has for a window.
@@ -24,7 +26,7 @@ type slot struct {
 
 // newMerger makes room for about so many nodes, which spares some doubling.
 func newMerger(s *sapling, nodes int) *merger {
-	m := &merger{sapling: s, slots: make([]slot, 1<<bits.Len(uint(nodes/3*4+3)))}
+	m := &merger{sapling: s, slots: huge.Make[slot](1 << bits.Len(uint(nodes/3*4+3)))}
 	for i := range m.recent {
 		m.recent[i].to = noNode
 	}
@@ -97,7 +99,7 @@ func (m *merger) spells(node uint32, window []byte) bool {
 
 func (m *merger) double() {
 	old := m.slots
-	m.slots = make([]slot, 2*len(old))
+	m.slots = huge.Make[slot](2 * len(old))
 	for _, s := range old {
 		if s.node != 0 {
 			m.place(s)

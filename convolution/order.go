@@ -1,6 +1,7 @@
 package convolution
 
 import (
+	"github.com/slpdb/slpdb/internal/huge"
 	"github.com/slpdb/slpdb/slp"
 )
 
@@ -17,8 +18,8 @@ type visit struct {
 // meets them. New windows then follow each other as they do in the text, which
 // makes long paths.
 func firstOccurrences(g *slp.Grammar, window int) []visit {
-	o := orderer{rules: g.Rules(), window: int64(window), lastOwner: make([]uint32, g.NumRules())}
-	o.visits = make([]visit, 0, g.NumRules()+g.NumRecords())
+	o := orderer{rules: g.Rules(), window: int64(window), lastOwner: huge.Make[uint32](g.NumRules())}
+	o.visits = huge.Make[visit](g.NumRules() + g.NumRecords())[:0]
 	for record := range g.NumRecords() {
 		root, length := g.Record(record)
 		if length > 0 {

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 
 	"github.com/slpdb/slpdb/internal/column"
+	"github.com/slpdb/slpdb/internal/huge"
 	"github.com/slpdb/slpdb/internal/kernel"
 )
 
@@ -46,7 +47,7 @@ type packed struct {
 }
 
 func pack(values []int64, p packing) packed {
-	data := make([]byte, len(values)*p.width)
+	data := huge.Make[byte](len(values) * p.width)
 	p.put(data, 0, values)
 	return packed{p, column.New(data)}
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/slpdb/slpdb/internal/huge"
 )
 
 // Plain scores every window of a text that is not compressed. For Dot and L2 it
@@ -78,7 +80,7 @@ func (f *forest) unpackedScores(ctx context.Context, p *Pattern) ([]int64, error
 	if err != nil {
 		return nil, err
 	}
-	scores := make([]int64, f.nodes())
+	scores := huge.Make[int64](f.nodes())
 	values.read(scores, 0)
 	j.markMissing(scores)
 	return scores, nil

@@ -5,6 +5,7 @@ import (
 
 	"github.com/slpdb/slpdb/internal/bitset"
 	"github.com/slpdb/slpdb/internal/column"
+	"github.com/slpdb/slpdb/internal/huge"
 )
 
 // weights tells how many positions of the text have each node. Neighbours
@@ -39,7 +40,7 @@ func (t *Trie) weigh() weights {
 		edges.Add(hi)
 	})
 	ranked := bitset.Rank(edges)
-	steps := make([]int64, ranked.Len())
+	steps := huge.Make[int64](ranked.Len())
 	eachRun(func(lo, hi int, weight int64) {
 		steps[ranked.Below(lo)] += weight
 		steps[ranked.Below(hi)] -= weight

@@ -1,6 +1,9 @@
 package slp
 
-import "github.com/slpdb/slpdb/internal/column"
+import (
+	"github.com/slpdb/slpdb/internal/column"
+	"github.com/slpdb/slpdb/internal/huge"
+)
 
 // A Symbol is a type that text is written out as. Use byte only where
 // [Grammar.SymbolRange] lies within 0 to 255.
@@ -42,7 +45,7 @@ func (e *Expander[T]) appendRule(dst []T, id ID, length, from, to int64) []T {
 		return dst
 	}
 	if e.asked += to - from; e.place == nil && e.asked >= memoAfter {
-		e.rules, e.place = e.g.Rules(), make([]uint32, e.g.NumRules())
+		e.rules, e.place = e.g.Rules(), huge.Make[uint32](e.g.NumRules())
 	}
 	return e.walk(dst, id, length, from, to)
 }
@@ -80,10 +83,11 @@ func (e *Expander[T]) walk(dst []T, id ID, length, from, to int64) []T {
 // short returns the text of a rule of at most memoRule symbols.
 func (e *Expander[T]) short(id ID, length int64) []T {
 	if e.place[id] == 0 {
-		if len(e.memo) > memoSymbols {
+		if len(e.memo)+memoRule > memoSymbols {
 			e.memo = e.memo[:0]
 			clear(e.place)
 		}
+		e.memo = huge.Grow(e.memo, int(length))
 		e.remember(id, length)
 	}
 	end := int64(e.place[id])

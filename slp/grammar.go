@@ -12,6 +12,7 @@ import (
 	"errors"
 
 	"github.com/slpdb/slpdb/internal/column"
+	"github.com/slpdb/slpdb/internal/huge"
 )
 
 const (
@@ -89,7 +90,7 @@ func (g *Grammar) Rules() []Rule { return g.rules.All() }
 
 // Lengths returns the length of each rule's text, in O(n) time.
 func (g *Grammar) Lengths() []int64 {
-	lengths := make([]int64, g.NumRules())
+	lengths := huge.Make[int64](g.NumRules())
 	for id, rule := range g.Rules() {
 		lengths[id] = 1
 		if rule.Split != 0 {
@@ -103,7 +104,7 @@ func (g *Grammar) Lengths() []int64 {
 // records, in O(n) time.
 func (g *Grammar) Occurrences() []int64 {
 	rules := g.Rules()
-	counts := make([]int64, len(rules))
+	counts := huge.Make[int64](len(rules))
 	for _, r := range g.roots.All() {
 		if r.length > 0 {
 			counts[r.rule]++

@@ -1,5 +1,7 @@
 package slp
 
+import "github.com/slpdb/slpdb/internal/huge"
+
 // Seams writes out the text around each rule's split: for X → Y Z, up to reach
 // symbols from the end of Y and then up to reach from the start of Z. Every
 // window of reach+1 symbols that X stabs lies in its seam.
@@ -23,8 +25,8 @@ func NewSeams[T Symbol](g *Grammar, reach int) *Seams[T] {
 		rules:    g.Rules(),
 		lengths:  g.Lengths(),
 		reach:    int64(reach),
-		first:    make([]ID, g.NumRules()),
-		last:     make([]ID, g.NumRules()),
+		first:    huge.Make[ID](g.NumRules()),
+		last:     huge.Make[ID](g.NumRules()),
 	}
 	for id, rule := range s.rules {
 		s.first[id], s.last[id] = ID(id), ID(id)

@@ -4,13 +4,15 @@ package bitset
 import (
 	"iter"
 	"math/bits"
+
+	"github.com/slpdb/slpdb/internal/huge"
 )
 
 // A Set has bit i%64 of word i/64 set for each member i.
 type Set []uint64
 
 // New returns an empty set with room for 0 to n, inclusive.
-func New(n int) Set { return make(Set, n/64+2) }
+func New(n int) Set { return huge.Make[uint64](n/64 + 2) }
 
 // Add makes i a member.
 func (s Set) Add(i int) { s[i>>6] |= 1 << (i & 63) }
@@ -73,7 +75,7 @@ type Ranked struct {
 
 // Rank numbers the members of s, which must not change afterwards.
 func Rank(s Set) Ranked {
-	r := Ranked{Set: s, below: make([]uint32, len(s))}
+	r := Ranked{Set: s, below: huge.Make[uint32](len(s))}
 	for i, word := range s {
 		r.below[i] = uint32(r.size)
 		r.size += bits.OnesCount64(word)
