@@ -1,0 +1,91 @@
+package main
+
+import (
+	"fmt"
+	"strconv"
+)
+
+func (b *bench) buildCommand(inputs ...string) []string {
+	return append([]string{b.slpdb, "build", "--force", b.path("scratch.slpdb")}, inputs...)
+}
+
+func (b *bench) building() {
+	plain := b.unpacked(medium + ".fa")
+	build := b.weighed(b.buildCommand(plain)...)
+	peer, _ := b.fuzznuc()
+	b.slower("`build` from plain FASTA", build.wall, "one fuzznuc search", peer)
+	b.row("its peak memory", megabytes(build.peak), "", "")
+	b.faster("the same, on all threads", build.wall, "`-j 1`", b.timed(b.buildCommand(plain, "-j1")...).wall)
+	packed := b.weighed(b.buildCommand(b.find(medium + ".fa.zst"))...)
+	b.row("`build` from zstd", seconds(packed.wall)+", "+megabytes(packed.peak), "", "")
+	bigger := b.weighed(b.buildCommand(b.unpacked(large + ".fa"))...)
+	b.slower("`build` of "+large, bigger.wall, medium, build.wall)
+	b.row("its peak memory; its file", megabytes(bigger.peak)+"; "+megabytes(b.size(b.path("scratch.slpdb"))), "", "")
+
+	path := b.indexOf(medium)
+	info, size := b.info(path), b.size(path)
+	b.row("Rules; height; trie nodes", fmt.Sprintf("%d; %d; %d", info.Rules, info.Height, info.Tries[0].Nodes), millions(info.Length)+" letters", "")
+	b.row("File", megabytes(size), "FASTA: "+megabytes(b.size(plain)), figure(float64(b.size(plain))/float64(size))+"× smaller")
+	copied := b.copyOf(path)
+	b.run(b.slpdb, "add", copied, "-p", probe)
+	b.run(b.slpdb, "compact", copied)
+	b.row("One stored Hamming pattern, per strand", figure(float64(b.size(copied)-size)/2/float64(info.Tries[0].Nodes))+" bytes a node", "", "")
+}
+
+// parts writes the sequences as n FASTA files.
+func (b *bench) parts(name string, sequences []sequence, n int) (paths []string) {
+	for i := range n {
+		paths = append(paths, b.writeFASTA(name+strconv.Itoa(i)+".fa", sequences[i*len(sequences)/n:(i+1)*len(sequences)/n]))
+	}
+	return paths
+}
+
+func (b *bench) countPrimers(path string) string {
+	return b.run(b.slpdb, "count", path, "-f", b.primerFile(), maxFlag)
+}
+
+func (b *bench) growing() {
+	// The genomes to append are spread over the larger collection, and not in the medium one.
+	all, known := b.sequences(b.indexOf(medium)), map[string]bool{}
+	for _, s := range all {
+		known[s.name] = true
+	}
+	var more []sequence
+	candidates := b.sequences(b.indexOf(large))
+	for i := 0; len(more) < len(all)/100; i = (i + 397) % len(candidates) {
+		if s := candidates[i]; !known[s.name] {
+			more, known[s.name] = append(more, s), true
+		}
+	}
+	extra := b.writeFASTA("more.fa", more)
+	appended := medianOf(func() usage {
+		u, _ := b.exec(nil, b.slpdb, "append", b.copyOf(b.indexOf(medium)), extra)
+		return u
+	})
+	rebuilt := b.timed(b.buildCommand(b.unpacked(medium+".fa"), extra)...)
+	agree(b, "counts after appending", b.countPrimers(b.path("copy.slpdb")), b.countPrimers(b.path("scratch.slpdb")))
+	b.slower("`append` of 1% more genomes", appended.wall, "a rebuild", rebuilt.wall)
+
+	grown, parts := b.path("grown.slpdb"), b.parts("part", all, 21)
+	b.run(b.slpdb, "build", grown, parts[0])
+	for _, part := range parts[1:] {
+		b.run(b.slpdb, "append", grown, part)
+	}
+	b.run(b.slpdb, "compact", grown)
+	b.compareSize("Built from 1/21, then 20 appends and `compact`", grown, b.indexOf(medium))
+
+	for _, collection := range []string{small, medium} {
+		merge := []string{b.slpdb, "merge", "--force", b.path("merged.slpdb")}
+		for _, part := range b.parts(collection+"-shard", b.sequences(b.indexOf(collection)), 3) {
+			b.run(b.slpdb, "build", part+".slpdb", part)
+			merge = append(merge, part+".slpdb")
+		}
+		u := b.weighed(merge...)
+		b.compareSize("`merge` of three shards of "+collection+", in "+seconds(u.wall)+" and "+megabytes(u.peak), b.path("merged.slpdb"), b.indexOf(collection))
+	}
+}
+
+func (b *bench) compareSize(work, path, fresh string) {
+	agree(b, work, b.countPrimers(path), b.countPrimers(fresh))
+	b.row(work, megabytes(b.size(path)), "one build: "+megabytes(b.size(fresh)), figure(float64(b.size(path))/float64(b.size(fresh)))+"× the size")
+}

@@ -1,0 +1,39 @@
+"""Counts the windows whose dot product with some weights reaches a bound.
+
+usage: convolve.py RECORDS W1,W2,... LEAST
+
+RECORDS is FASTA with one line per sequence, or else one integer per line. Prints
+the count, and the seconds spent in scipy's oaconvolve alone.
+"""
+
+import sys
+import time
+
+import numpy as np
+from scipy.signal import oaconvolve
+
+
+def records(path):
+    if not path.endswith(".fa"):
+        yield np.loadtxt(path)
+        return
+    with open(path, "rb") as lines:
+        for line in lines:
+            if not line.startswith(b">"):
+                yield np.frombuffer(line.rstrip(), np.uint8).astype(np.float64)
+
+
+def main(path, weights, least):
+    kernel = np.array(weights.split(",")[::-1], np.float64)
+    count, seconds = 0, 0.0
+    for record in records(path):
+        if len(record) >= len(kernel):
+            start = time.perf_counter()
+            scores = oaconvolve(record, kernel, mode="valid")
+            seconds += time.perf_counter() - start
+            count += np.count_nonzero(np.rint(scores) >= int(least))
+    print(count, seconds)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

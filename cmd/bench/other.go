@@ -1,0 +1,65 @@
+package main
+
+import (
+	"bytes"
+	"os"
+	"strconv"
+
+	"github.com/slpdb/slpdb/fixtures"
+)
+
+func (b *bench) otherCollections() {
+	random := func(megabytes int) []string {
+		letters := fixtures.Random(1, megabytes*1e6, "ACGT")
+		return []string{b.writeFASTA("random"+strconv.Itoa(megabytes)+".fa", []sequence{{"random", letters}})}
+	}
+	collections := []struct {
+		name, path string
+		inputs     []string
+	}{
+		{name: "16S rRNA", inputs: []string{b.find("rRNA16S.gold.fasta")}},
+		{name: "*S. aureus*", inputs: b.findAll("S.Aureus/references/*.fasta*")},
+		{name: "Random DNA, 10 MB", inputs: random(10)},
+		{name: "Random DNA, 100 MB", inputs: random(100)},
+		{name: "Versioned document", inputs: []string{b.unpacked("awesome_history.txt")}},
+		{name: "ECG, one lead", inputs: []string{b.unpacked("mitdb_100.csv"), "--column=MLII"}},
+	}
+	b.table("Collection", "N", "Rules", "N / nodes", "File", "Build", "Memory")
+	for i := range collections {
+		c := &collections[i]
+		c.path = b.path("other" + strconv.Itoa(i) + ".slpdb")
+		u := b.weighedOnce(append([]string{b.slpdb, "build", c.path}, c.inputs...)...)
+		info := b.info(c.path)
+		b.cells(c.name, millions(info.Length), strconv.Itoa(info.Rules), figure(float64(info.Length)/float64(info.Tries[0].Nodes)),
+			megabytes(b.size(c.path)), seconds(u.wall), megabytes(u.peak))
+	}
+
+	b.hasTable = false
+	for i, c := range collections[:4] {
+		if b.flatscan == "" {
+			break
+		}
+		plain := b.writeFASTA("other"+strconv.Itoa(i)+".fa", b.sequences(c.path))
+		for _, patterns := range [][2]string{{"one primer", b.probeFile()}, {"all primers", b.primerFile()}} {
+			count := []string{b.slpdb, "count", c.path, "-f", patterns[1], maxFlag}
+			scan := medianOf(func() usage {
+				theirs, cpu := b.scanFlat(plain, patterns[1])
+				agree(b, c.name, withoutHeader(b.run(count...)), theirs)
+				return usage{wall: 1, cpu: cpu} // a second each, so that there are three runs
+			})
+			b.faster(c.name+": count "+patterns[0]+", CPU time", b.timed(count...).cpu, "flatscan", scan.cpu)
+		}
+	}
+
+	const phrase = "https://github.com/"
+	document, ecg := collections[4], collections[5]
+	text, err := os.ReadFile(document.inputs[0])
+	b.check(err)
+	count := []string{b.slpdb, "count", document.path, "-p", phrase}
+	found := int(b.lastNumber(b.run(count...)))
+	b.faster("Versioned document: count a phrase", b.timed(count...).wall, "`bytes.Count` in memory",
+		clocked(func() { agree(b, phrase, found, bytes.Count(text, []byte(phrase))) }))
+	for _, m := range []int{20, 1000} {
+		b.compareDot("ECG: `dot`, m = "+strconv.Itoa(m), ecg.path, b.writeNumbers("ecg.txt", ecg.path), m)
+	}
+}
