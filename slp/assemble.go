@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/slpdb/slpdb/internal/column"
+	"github.com/slpdb/slpdb/internal/huge"
 )
 
 // An Assembler takes a grammar rule by rule. The zero value is ready to use.
@@ -170,7 +171,7 @@ func measured(rules []Rule, roots []root) *Grammar {
 
 // heightsOf returns the height of each rule. That of a terminal is 1.
 func heightsOf(rules []Rule) []int32 {
-	heights := make([]int32, len(rules))
+	heights := huge.Make[int32](len(rules))
 	for id, rule := range rules {
 		if rule.Split != 0 {
 			heights[id] = max(heights[rule.Left], heights[rule.Right])

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/slpdb/slpdb/internal/chunk"
+	"github.com/slpdb/slpdb/internal/huge"
 	"github.com/slpdb/slpdb/internal/parallel"
 	"github.com/slpdb/slpdb/internal/progress"
 	"github.com/slpdb/slpdb/internal/repair"
@@ -124,18 +125,20 @@ func branchSpeller(branches *chunk.Dictionary, below []ID) speller {
 
 // layOut spells the chunks of a level as RePair takes them.
 func (b *Builder) layOut(level *chunk.Dictionary, spell speller) (repair.Text, error) {
-	type shard struct{ from, to, symbols int }
+	type shard struct{ from, to, start, symbols int }
 	var shards []shard
+	total := 0
 	for number := range level.Len() {
 		if len(shards) == 0 || shards[len(shards)-1].symbols+level.Size(number) >= b.shardSymbols {
-			shards = append(shards, shard{from: number})
+			shards = append(shards, shard{from: number, start: total})
 		}
 		last := &shards[len(shards)-1]
 		last.to, last.symbols = number+1, last.symbols+level.Size(number)+1
+		total = last.start + last.symbols
 	}
-	text := make(repair.Text, len(shards))
+	text, room := make(repair.Text, len(shards)), huge.Make[uint32](total)
 	return text, parallel.For(b.ctx, parallel.Workers(len(shards)), len(shards), func(_, i int) error {
-		symbols := make([]uint32, 0, shards[i].symbols)
+		symbols := room[shards[i].start:][:0:shards[i].symbols]
 		for number := shards[i].from; number < shards[i].to; number++ {
 			symbols = append(spell(symbols, number), repair.None)
 		}
@@ -149,7 +152,7 @@ func (b *Builder) reserve(n int) {
 	if a := &b.rules; n > cap(a.rules)-len(a.rules) {
 		room := len(a.rules) + n
 		room += room / 8
-		a.rules, a.lengths = append(make([]Rule, 0, room), a.rules...), append(make([]int64, 0, room), a.lengths...)
+		a.rules, a.lengths = append(huge.Make[Rule](room)[:0], a.rules...), append(huge.Make[int64](room)[:0], a.lengths...)
 	}
 }
 

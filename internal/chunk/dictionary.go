@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"encoding/binary"
 	"math"
+
+	"github.com/slpdb/slpdb/internal/huge"
 )
 
 const (
@@ -140,7 +142,7 @@ func (d *Dictionary) full() bool { return d.Len() == maxChunks }
 
 func (d *Dictionary) grow() {
 	old := d.table
-	d.table = make([]entry, 2*len(old))
+	d.table = huge.Make[entry](2 * len(old))
 	for _, e := range old {
 		if e.after == 0 {
 			continue

@@ -1,6 +1,10 @@
 package repair
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/slpdb/slpdb/internal/huge"
+)
 
 // A Pair is two adjacent symbols.
 type Pair struct{ Left, Right uint32 }
@@ -17,7 +21,7 @@ type slots []slot
 // sized returns n free slots, given slots that are all free.
 func (s slots) sized(n int) slots {
 	if n > cap(s) {
-		s = make(slots, max(n, 2*cap(s)))
+		s = huge.Make[slot](max(n, 2*cap(s)))
 		clear(s) // a fresh page that is read before it is written faults twice
 	}
 	return s[:n]
