@@ -163,12 +163,13 @@ func (c *compiled) compileText() (err error) {
 	if c.collection.Kind == Numbers {
 		return errors.New("the index holds numbers; give the pattern as values")
 	}
-	c.plus.Symbols = make([]int64, len(p.Text))
 	for i, b := range []byte(p.Text) {
-		if c.collection.Kind.isSequence() && (b <= ' ' || b > '~') && p.Text[i:i+1] != p.Wildcard {
-			return fmt.Errorf("byte %d is %q, which no sequence holds", i+1, p.Text[i:i+1])
+		switch letter := p.Text[i : i+1]; {
+		case !c.collection.Kind.isSequence() || b > ' ' && b <= '~' || letter == p.Wildcard:
+			c.plus.Symbols = append(c.plus.Symbols, c.symbol(b))
+		case b != ' ': // suppliers print primers in groups of three
+			return fmt.Errorf("byte %d is %q, which no sequence holds", i+1, letter)
 		}
-		c.plus.Symbols[i] = c.symbol(b)
 	}
 	if p.Degenerate {
 		c.plus.Matches = map[int64][]int64{}

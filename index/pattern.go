@@ -51,7 +51,7 @@ type Pattern struct {
 	// repeated within a call becomes NAME#2.
 	Name string
 
-	// Text is matched against sequences without regard to case, and against bytes as it is.
+	// Text is matched against sequences without regard to case or spaces, and against bytes as it is.
 	Text   string
 	Values []Decimal
 	Motif  *Motif
