@@ -1,0 +1,86 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/slpdb/slpdb/index"
+	"github.com/slpdb/slpdb/internal/input"
+)
+
+// inputFlags say how build and append read their files.
+type inputFlags struct {
+	format     string
+	columns    []string
+	filePrefix bool
+	decimals   *int // nil unless given
+}
+
+func addInputFlags(cmd *cobra.Command) *inputFlags {
+	f, flags := &inputFlags{}, cmd.Flags()
+	flags.SortFlags = false
+	choiceFlag(cmd, &f.format, "input-format", "read as `FORMAT`, not as guessed", input.Formats()...)
+	flags.StringArrayVar(&f.columns, "column", nil, "read a table's `COLUMN`, by name or by number from 1 (repeatable)")
+	flags.Var(integer(0, input.MaxDecimals, func(n int64) { f.decimals = new(int(n)) }), "decimals", "keep numbers exactly, with `D` decimal places")
+	flags.BoolVar(&f.filePrefix, "file-prefix", false, "name each record FILESTEM#NAME")
+	return f
+}
+
+func (a *app) inputs(f *inputFlags, paths []string) (inputs []index.Input, err error) {
+	for _, path := range paths {
+		in := index.Input{Name: path, Format: f.format, Columns: f.columns, FilePrefix: f.filePrefix}
+		if path == "-" {
+			in.Name = stdinName
+			if in.Reader, err = a.takeStdin(); err != nil {
+				return nil, err
+			}
+		}
+		inputs = append(inputs, in)
+	}
+	return inputs, nil
+}
+
+// addShapeFlags adds the flags that are fixed when an index is made.
+func addShapeFlags(cmd *cobra.Command, defaultWindow string) *index.BuildOptions {
+	options := &index.BuildOptions{}
+	cmd.Flags().Var(integer(1, math.MaxInt32, func(n int64) { options.Windows = append(options.Windows, int(n)) }),
+		"window", fmt.Sprintf("store the trie for patterns of up to `M` symbols (repeatable; default: %s)", defaultWindow))
+	choiceFlag(cmd, &options.Alphabet, "alphabet", "take sequences as `KIND`, not as guessed", index.DNA, index.Protein)
+	return options
+}
+
+// A summary is the line that ends build, append and merge.
+type summary struct {
+	app    *app
+	readAs string
+}
+
+// options keeps the notice of how the input was read for the summary, and prints the others.
+func (s *summary) options() index.Options {
+	options := s.app.options()
+	options.Notify = func(message string) {
+		if formats, found := strings.CutPrefix(message, "read the input as "); found {
+			s.readAs = " from " + formats
+		} else {
+			s.app.console.println(message)
+		}
+	}
+	return options
+}
+
+func (s *summary) print(action string, ix *index.Index) error {
+	info, err := ix.Info()
+	if err != nil {
+		return err
+	}
+	usage, err := ix.Usage()
+	if err != nil {
+		return err
+	}
+	s.app.console.println(fmt.Sprintf("%s%s: %s, %s, %s, %s on disk",
+		action, s.readAs, counted(info.Records, "record"), content(info), counted(info.Rules, "rule"), byteSize(usage.File)))
+	return nil
+}
