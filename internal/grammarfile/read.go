@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/slpdb/slpdb/internal/ctxio"
 	"github.com/slpdb/slpdb/slp"
 )
 
@@ -20,7 +21,7 @@ func Read(ctx context.Context, format string, name string, r io.Reader, sibling 
 		rules slp.Assembler
 		text  slp.ID
 	)
-	r = cancellable{ctx, r}
+	r = ctxio.Reader(ctx, r)
 	switch format {
 	case "slp":
 		text, numeric, err = readText(name, r, &rules, readSLP)
@@ -44,19 +45,6 @@ func Read(ctx context.Context, format string, name string, r io.Reader, sibling 
 		return nil, false, fmt.Errorf("%s: %w", name, err)
 	}
 	return g, numeric, nil
-}
-
-// cancellable is a reader that fails once its context is done.
-type cancellable struct {
-	ctx context.Context
-	r   io.Reader
-}
-
-func (c cancellable) Read(p []byte) (int, error) {
-	if err := c.ctx.Err(); err != nil {
-		return 0, err
-	}
-	return c.r.Read(p)
 }
 
 // errorAt returns an error about a place in a binary file.

@@ -9,6 +9,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/slpdb/slpdb/internal/ctxio"
 	"github.com/slpdb/slpdb/slp"
 )
 
@@ -38,7 +39,7 @@ func readRePair(ctx context.Context, format, name string, r io.Reader, sibling f
 		return slp.Empty, fmt.Errorf("%s: cannot open its .C file: %w", name, err)
 	}
 	defer file.Close()
-	return p.readText(name, newWordReader(textName, cancellable{ctx, file}))
+	return p.readText(name, newWordReader(textName, ctxio.Reader(ctx, file)))
 }
 
 func (p *repairReader) readAlphabet(format string, w *wordReader) error {

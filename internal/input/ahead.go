@@ -3,23 +3,12 @@ package input
 import (
 	"context"
 	"io"
+
+	"github.com/slpdb/slpdb/internal/ctxio"
 )
 
 // pieceSize is the bytes read, or handed to a sink, at a time: few calls, yet within a core's cache.
 const pieceSize = 256 << 10
-
-// cancellable fails once its context is done.
-type cancellable struct {
-	ctx context.Context
-	r   io.Reader
-}
-
-func (c cancellable) Read(p []byte) (int, error) {
-	if err := c.ctx.Err(); err != nil {
-		return 0, err
-	}
-	return c.r.Read(p)
-}
 
 // piece is the result of one Read.
 type piece struct {
@@ -48,7 +37,7 @@ func readAhead(ctx context.Context, r io.Reader) (ahead io.Reader, stop func()) 
 	done := make(chan struct{})
 	go func() {
 		defer close(done)
-		a.produce(cancellable{running, r})
+		a.produce(running, ctxio.Reader(running, r))
 	}()
 	return a, func() {
 		cancel()
@@ -59,12 +48,12 @@ func readAhead(ctx context.Context, r io.Reader) (ahead io.Reader, stop func()) 
 	}
 }
 
-func (a *aheadReader) produce(source cancellable) {
+func (a *aheadReader) produce(ctx context.Context, source io.Reader) {
 	for err := error(nil); err == nil; {
 		var buffer []byte
 		select {
 		case buffer = <-a.free:
-		case <-source.ctx.Done():
+		case <-ctx.Done():
 			return
 		}
 		if buffer == nil {

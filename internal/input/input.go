@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/slpdb/slpdb/internal/ctxio"
 	"github.com/slpdb/slpdb/internal/decompress"
 	"github.com/slpdb/slpdb/internal/textfile"
 	"github.com/slpdb/slpdb/slp"
@@ -87,11 +88,11 @@ func Read(ctx context.Context, name string, r io.Reader, options Options, sink S
 		return Summary{}, err
 	}
 	f := &file{name: name, options: options, sink: sink}
-	r, f.summary.Compression = decompress.Open(name, cancellable{ctx, r})
+	r, f.summary.Compression = decompress.Open(name, ctxio.Reader(ctx, r))
 	if f.summary.Compression != "" {
 		ahead, stop := readAhead(ctx, r)
 		defer stop()
-		r = cancellable{ctx, ahead}
+		r = ctxio.Reader(ctx, ahead)
 	}
 	err := f.read(ctx, r)
 	return f.summary, err
