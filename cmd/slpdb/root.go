@@ -75,7 +75,7 @@ a grammar in one file, and slides patterns over it without decompressing.`,
 	cobra.EnableCommandSorting = false
 	root.AddCommand(
 		a.buildCommand(), a.appendCommand(), a.addCommand(), a.removeCommand(),
-		a.scoresCommand(), a.searchCommand(), a.countCommand(),
+		a.scoresCommand(), a.searchCommand(), a.countCommand(), a.plotCommand(),
 		a.extractCommand(), a.exportCommand(), a.inspectCommand(),
 		a.verifyCommand(), a.compactCommand(), a.backupCommand(), a.mergeCommand(),
 		a.versionCommand(), a.completionCommand(),
