@@ -12,8 +12,8 @@ import (
 )
 
 // ReadText fills dst with a record's bytes from a position on: for a sequence, its
-// letters in the case given. It takes O(log N + len(dst)) time, and is fastest for
-// pieces read in order.
+// letters in the case given. It takes O(log N + len(dst)) time. Unless it follows
+// on from the last read, it also walks the record's earlier changes of case.
 func (ix *Index) ReadText(dst []byte, record int, from int64) error {
 	return ix.extract(record, from, len(dst), func(st *state, e *extractor) error {
 		if st.Kind == Numbers {
@@ -57,7 +57,7 @@ func (ix *Index) extract(record int, from int64, n int, fill func(*state, *extra
 // one text. Sequences are in upper case, and numbers in units of the last decimal place.
 func (ix *Index) Export(ctx context.Context, w io.Writer) error {
 	return ix.read(func(st *state) error {
-		return grammarfile.Write(ctx, w, st.grammar, st.Kind == Numbers, func(record int) string { return string(st.records.name(record)) })
+		return grammarfile.Write(ctx, callersWriter{w}, st.grammar, st.Kind == Numbers, func(record int) string { return string(st.records.name(record)) })
 	})
 }
 

@@ -31,7 +31,8 @@ type Options struct {
 	// ReadOnly shares the file with other readers, and needs no right to write.
 	// Otherwise no other process can open it.
 	ReadOnly bool
-	// Timeout bounds the wait for another process's lock; 0 means a few seconds.
+	// Timeout bounds the wait for another process's lock; 0 means a few seconds,
+	// and less than 0 no wait.
 	Timeout time.Duration
 	// MaxMemory refuses a trie that might take more bytes than this to build;
 	// 0 means what the machine has free.
@@ -42,6 +43,7 @@ type Options struct {
 
 func (o Options) notify(message string) {
 	if o.Notify != nil {
+		defer blameCaller()
 		o.Notify(message)
 	}
 }
@@ -101,5 +103,11 @@ func (ix *Index) Backup(ctx context.Context, path string) error { return ix.stor
 // total units of a stage are finished. Total is 0 when it is not known. Report
 // may be called often, and from several goroutines at once.
 func WithProgress(ctx context.Context, report func(stage string, done, total int64)) context.Context {
-	return progress.With(ctx, report)
+	if report == nil {
+		return progress.With(ctx, nil)
+	}
+	return progress.With(ctx, func(stage string, done, total int64) {
+		defer blameCaller()
+		report(stage, done, total)
+	})
 }
