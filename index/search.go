@@ -77,7 +77,11 @@ func (s *search) searchFor(ctx context.Context, t *target) error {
 	}
 	deliver := func(found []convolution.Hit) error { return s.deliver(t, found) }
 	if s.query.Top > 0 {
-		return listTop(ctx, selections, s.query.Top, t.order(), deliver)
+		top := s.query.Top
+		if s.query.Limit > 0 {
+			top = min(top, s.query.Limit-s.emitted)
+		}
+		return listTop(ctx, selections, top, t.order(), deliver)
 	}
 	return list(ctx, selections, math.MaxInt64, deliver)
 }
@@ -109,6 +113,7 @@ func list(ctx context.Context, selections []*convolution.Selection, limit int64,
 // listTop sorts the fewer than k hits that beat the k-th, and then streams those that tie with it.
 func listTop(ctx context.Context, selections []*convolution.Selection, k int64, order convolution.Order, deliver func([]convolution.Hit) error) error {
 	var better, tied []*convolution.Selection
+	var sorted int64
 	err := column.Try(func() error {
 		cutoff, ok := convolution.Cutoff(k, order, selections...)
 		for _, selection := range selections {
@@ -122,14 +127,19 @@ func listTop(ctx context.Context, selections []*convolution.Selection, k int64, 
 			}
 			tied = append(tied, selection.Within(cutoff, cutoff))
 		}
+		for _, bin := range convolution.Histogram(better...) {
+			sorted += bin.Count
+		}
+		if sorted > maxSorted {
+			return errorf(ErrTooLarge, "the top %d are too many to sort, past %d; bound the score instead", k, maxSorted)
+		}
 		return nil
 	})
 	var best []convolution.Hit
-	if err == nil && better != nil {
-		err = list(ctx, better, k, func(found []convolution.Hit) error {
-			if best = append(best, found...); len(best) > maxSorted {
-				return errorf(ErrTooLarge, "the top %d are too many to sort, past %d; bound the score instead", k, maxSorted)
-			}
+	if err == nil && sorted > 0 {
+		best = make([]convolution.Hit, 0, sorted)
+		err = list(ctx, better, sorted, func(found []convolution.Hit) error {
+			best = append(best, found...)
 			return nil
 		})
 	}
