@@ -130,13 +130,7 @@ func (r *run) setBounds(ctx context.Context, q Query, defaults bool) error {
 	defaults = defaults && q.Min == nil && q.Max == nil
 	var motifs []*target
 	for _, t := range r.targets {
-		t.low, t.high = math.MinInt64, math.MaxInt64
-		if q.Min != nil {
-			t.low = decimal.Number(*q.Min).Ceil(t.info.Decimals)
-		}
-		if q.Max != nil {
-			t.high = decimal.Number(*q.Max).Floor(t.info.Decimals)
-		}
+		t.low, t.high = scoreRange(q.Min, q.Max, t.info.Decimals)
 		switch {
 		case t.info.Score == LogOdds && (defaults || q.PValue > 0):
 			motifs = append(motifs, t)
@@ -147,6 +141,21 @@ func (r *run) setBounds(ctx context.Context, q Query, defaults bool) error {
 		}
 	}
 	return r.boundByPValue(ctx, motifs, cmp.Or(q.PValue, DefaultPValue))
+}
+
+// scoreRange returns the scores of so many places from least to most, either of which may be nil.
+func scoreRange(least, most *Decimal, places int) (low, high int64) {
+	low, high = math.MinInt64, math.MaxInt64
+	if least != nil {
+		low = decimal.Number(*least).Ceil(places)
+	}
+	if most != nil {
+		high = decimal.Number(*most).Floor(places)
+	}
+	if least != nil && low > 0 && !least.fits(places) || most != nil && high < 0 && !most.fits(places) {
+		return 1, 0 // a bound lies past every score
+	}
+	return low, high
 }
 
 func (r *run) boundByPValue(ctx context.Context, motifs []*target, p float64) error {
