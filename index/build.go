@@ -50,17 +50,31 @@ func (o BuildOptions) catalog() (catalog, error) {
 // Build creates an index file from the inputs' records, and returns it open. The
 // file appears whole or not at all.
 func Build(ctx context.Context, path string, options BuildOptions, inputs ...Input) (*Index, error) {
-	store, err := storage.Create(ctx, path, options.Replace, options.storage(), fillFrom(ctx, options, inputs))
+	store, err := storage.Create(ctx, path, options.Replace, options.storage(), fillFrom(ctx, options, inputs, 0))
 	return opened(store, options.Options, err)
 }
 
 // BuildIn is [Build] into a top-level bucket of an application's own database.
 func BuildIn(ctx context.Context, db *bbolt.DB, bucket string, options BuildOptions, inputs ...Input) (*Index, error) {
-	store, err := storage.CreateIn(ctx, db, bucket, options.Replace, fillFrom(ctx, options, inputs))
+	if options.ReadOnly {
+		return nil, ErrReadOnly
+	}
+	store, err := storage.CreateIn(ctx, db, bucket, options.Replace, fillFrom(ctx, options, inputs, lastIDIn(db, bucket)))
 	return opened(store, options.Options, err)
 }
 
-func fillFrom(ctx context.Context, options BuildOptions, inputs []Input) func(*storage.Writer) error {
+// lastIDIn returns the last pattern ID of the index in a bucket, or 0 if none
+// opens. Its handles see its replacement, whose IDs go on so that their tracks end.
+func lastIDIn(db *bbolt.DB, bucket string) int64 {
+	old, err := OpenIn(db, bucket, Options{})
+	if err != nil {
+		return 0
+	}
+	defer old.Close()
+	return old.latest.Load().LastID
+}
+
+func fillFrom(ctx context.Context, options BuildOptions, inputs []Input, lastID int64) func(*storage.Writer) error {
 	return func(w *storage.Writer) error {
 		catalog, err := options.catalog()
 		if err != nil {
@@ -69,6 +83,7 @@ func fillFrom(ctx context.Context, options BuildOptions, inputs []Input) func(*s
 		if len(catalog.Windows) == 0 {
 			catalog.Windows = []int64{DefaultWindow}
 		}
+		catalog.LastID = lastID
 		d := &draft{writer: w, options: options.Options, catalog: catalog}
 		return d.readRecords(ctx, nil, inputs)
 	}

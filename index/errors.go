@@ -31,7 +31,7 @@ var (
 	// ErrRange reports a position outside a record.
 	ErrRange = errors.New("out of range")
 	// ErrInvalid reports a pattern, query, input or option that makes no sense, or not on this index.
-	ErrInvalid = errors.New("invalid argument")
+	ErrInvalid = fs.ErrInvalid
 	// ErrOverflow reports a pattern whose scores might not fit an int64.
 	ErrOverflow = convolution.ErrOverflow
 	// ErrTooLarge reports work past a limit, such as [Options.MaxMemory].

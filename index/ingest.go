@@ -66,7 +66,12 @@ func (c *collector) readAll(ctx context.Context, inputs []Input, options Options
 	meter := &meter{ctx: ctx}
 	// A mistyped last name should not cost the wait for all before it.
 	for _, in := range inputs {
-		if in.Reader == nil && in.Values == nil && in.Grammar == nil {
+		switch sources := count(in.Reader != nil, in.Values != nil, in.Grammar != nil); {
+		case sources > 1:
+			return errorf(ErrInvalid, "input %q has more than one of Reader, Values and Grammar", in.Name)
+		case sources == 0 && in.Name == "":
+			return errorf(ErrInvalid, "an input's file name is empty")
+		case sources == 0:
 			file, err := os.Stat(in.Name)
 			if err != nil {
 				return fmt.Errorf("%s: %w", in.Name, cmp.Or(unwrapPath(err), err))

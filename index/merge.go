@@ -21,8 +21,8 @@ func Merge(ctx context.Context, path string, options BuildOptions, shards ...*In
 		if err != nil {
 			return err
 		}
-		if len(shards) == 0 {
-			return errorf(ErrInvalid, "no shard")
+		if len(shards) == 0 || slices.Contains(shards, nil) {
+			return errorf(ErrInvalid, "no shard is given, or one is nil")
 		}
 		ctx, cancel := context.WithCancel(ctx)
 		defer cancel()
@@ -74,9 +74,15 @@ func (m *merger) add(shard *state, i int) error {
 		}
 		if at := slices.IndexFunc(m.patterns, func(q Pattern) bool { return q.Name == p.Name }); at < 0 {
 			m.patterns = append(m.patterns, p)
-		} else if !reflect.DeepEqual(m.patterns[at], p) {
+		} else if !shard.scoreAlike(m.patterns[at], p) {
 			return errorf(ErrExist, "%s and an earlier one store different patterns named %q; remove one", name, p.Name)
 		}
 	}
 	return m.collector.addShard(shard, name)
+}
+
+// scoreAlike tells whether two patterns differ at most in case or in spelling defaults out.
+func (st *state) scoreAlike(a, b Pattern) bool {
+	both, err := compileAll([]Pattern{a, b}, &st.catalog, st.grammar, "")
+	return err == nil && both[0].info == both[1].info && reflect.DeepEqual(both[0].plus, both[1].plus)
 }

@@ -145,7 +145,7 @@ func named(patterns []Pattern, taken []string, options Options) []Pattern {
 			byKind = "motif"
 		} else if p.Table != nil {
 			byKind = "table"
-		} else if p.Values == nil {
+		} else if len(p.Values) == 0 {
 			byKind = p.Text
 		}
 		p.Name = names.unique(cmp.Or(p.Name, byKind))

@@ -115,12 +115,9 @@ func (t *Track) At(record int, position int64) (score int64, err error) {
 // Read fills dst with the scores of the windows that start at from, from+1, ...,
 // in O(log N + len(dst)) time. A record of length n has n - m + 1 windows.
 func (t *Track) Read(dst []int64, record int, from int64) error {
-	if len(dst) == 0 {
-		return nil
-	}
 	return t.ix.read(func(st *state) error {
 		scores, err := t.locate(st, record, from, int64(len(dst)))
-		if err == nil {
+		if err == nil && len(dst) > 0 {
 			scores.Read(dst, record, from)
 		}
 		return err
