@@ -132,7 +132,7 @@ func (p *plotter) histograms(ctx context.Context) (panels chart.Panels, _ error)
 	return panels, nil
 }
 
-// hits returns the scores that search would list for a pattern, which is all that the query one names.
+// hits returns the scores that search would list for a pattern. The query one names just that pattern.
 func (p *plotter) hits(ctx context.Context, pattern *index.PatternInfo, one index.Query) (chart.Range, error) {
 	q, bounds := p.query, chart.Range{Low: math.MinInt64, High: math.MaxInt64}
 	if q.Min != nil {
@@ -149,11 +149,10 @@ func (p *plotter) hits(ctx context.Context, pattern *index.PatternInfo, one inde
 			if err != nil {
 				return bounds, err
 			}
-			if len(counts.Bins) > 0 {
-				bounds.Low = counts.Bins[0].Score.Units
-			} else {
-				bounds = chart.Range{Low: math.MaxInt64, High: math.MaxInt64} // above every log-odds
+			if len(counts.Bins) == 0 {
+				return chart.Range{Low: math.MaxInt64, High: math.MaxInt64}, nil // above every log-odds
 			}
+			bounds.Low = counts.Bins[0].Score.Units
 		}
 	case bounded:
 	case pattern.Score == index.Hamming || pattern.Score == index.L2:
@@ -175,14 +174,19 @@ func (p *plotter) panelTitle(pattern *index.PatternInfo, place string) string {
 }
 
 func (p *plotter) heatMap(ctx context.Context) (*chart.HeatMap, error) {
-	q := p.query
-	bounded := q.Min != nil || q.Max != nil || q.PValue > 0
-	heatMap, err := chart.NewHeatMap("Best score by pattern and record in "+p.source, p.patternCount(), p.info.Records, bounded, func(i int) (string, error) {
+	heatMap, err := chart.NewHeatMap("Best score by pattern and record in "+p.source, p.patternCount(), p.info.Records, func(i int) (string, error) {
 		record, err := p.ix.Record(i)
 		return record.Name, err
 	})
 	if err != nil {
 		return nil, err
+	}
+	q := p.query
+	heatMap.Bounded = q.Min != nil || q.Max != nil || q.PValue > 0
+	// Past a fifth of a pattern, the best match is one by chance, and finding it takes ten times as long.
+	if length, ok := p.longestIfAllHamming(); ok && !heatMap.Bounded {
+		heatMap.MostMismatches = int64(max(5, length/5))
+		q.Max = &index.Decimal{Units: heatMap.MostMismatches}
 	}
 	for best, err := range p.ix.BestByRecord(ctx, q) {
 		if err == nil {
@@ -193,4 +197,21 @@ func (p *plotter) heatMap(ctx context.Context) (*chart.HeatMap, error) {
 		}
 	}
 	return heatMap, nil
+}
+
+func (p *plotter) longestIfAllHamming() (length int, ok bool) {
+	for _, name := range p.query.Names {
+		stored := p.stored(name)
+		if stored == nil || stored.Score != index.Hamming {
+			return 0, false
+		}
+		length = max(length, stored.Length)
+	}
+	for _, given := range p.query.Patterns {
+		if given.Score != index.Hamming && (given.Score != "" || given.Text == "") {
+			return 0, false
+		}
+		length = max(length, len(given.Text), len(given.Values))
+	}
+	return length, true
 }

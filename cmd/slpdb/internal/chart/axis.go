@@ -117,7 +117,7 @@ type Panels []Panel
 
 const (
 	panelWidth  vg.Length = trackBins
-	footHeight  vg.Length = 44
+	footHeight  vg.Length = 50
 	rightMargin vg.Length = 40
 )
 

@@ -14,8 +14,8 @@ import (
 )
 
 const (
-	// MaxHeatMapRows is the most patterns in a heat map, each a point high.
-	MaxHeatMapRows = 4000
+	// A heat map has at most so many patterns, each a point high.
+	mostRows = 4000
 	// The cells' area is at most so many points wide.
 	mostColumns = 1200
 	// A name takes a line so many points high.
@@ -28,9 +28,13 @@ const (
 // scores in order, as stripes with the worst at the bottom, and each stripe takes the
 // worst score that it covers. So a lone failure shows, and still looks rarer than a common one.
 type HeatMap struct {
-	title   string
-	bounded bool
-	score   index.Score
+	// Bounded says that the scores are those of hits, so a record without one has no hit.
+	Bounded bool
+	// MostMismatches, if above 0, says that a record without a score has more than these.
+	MostMismatches int64
+
+	title string
+	score index.Score
 
 	records, perColumn  int
 	cellWidth, rowPitch int // in points
@@ -48,16 +52,14 @@ type heatRow struct {
 	failed int64 // records
 }
 
-// NewHeatMap returns a heat map whose rows are yet to be added. If the scores are
-// bounded, a record without one has no hit.
-func NewHeatMap(title string, patterns, records int, bounded bool, recordName func(int) (string, error)) (*HeatMap, error) {
-	if patterns > MaxHeatMapRows {
-		return nil, fmt.Errorf("a heat map has room for %d patterns, not %d; name fewer", MaxHeatMapRows, patterns)
+// NewHeatMap returns a heat map whose rows are yet to be added.
+func NewHeatMap(title string, patterns, records int, recordName func(int) (string, error)) (*HeatMap, error) {
+	if patterns > mostRows {
+		return nil, fmt.Errorf("a heat map has room for %d patterns, not %d; name fewer", mostRows, patterns)
 	}
-	h := &HeatMap{title: title, bounded: bounded, records: records, perColumn: (records-1)/mostColumns + 1}
-	h.perColumn = max(1, h.perColumn)
+	h := &HeatMap{title: title, records: records, perColumn: (records-1)/mostColumns + 1}
 	h.cellWidth = min(28, mostColumns/max(1, h.columns()))
-	h.rowPitch = min(max(nameLine, min(24, 480/max(1, patterns))), MaxHeatMapRows/max(1, patterns))
+	h.rowPitch = min(max(nameLine, min(24, 480/max(1, patterns))), mostRows/max(1, patterns))
 	h.stripes = min(h.perColumn, h.cellHeight())
 	for record := 0; record < records; record += h.perColumn * h.columnsPerLabel() {
 		name, err := recordName(record)
@@ -97,7 +99,7 @@ func (h *HeatMap) Add(best index.ByRecord) error {
 			if score != index.NoScore {
 				loss = lossSign(h.score) * index.Decimal{Units: score, Places: pattern.Decimals}.Float64()
 			}
-			if losses = append(losses, loss); score == index.NoScore || !h.bounded && score != 0 {
+			if losses = append(losses, loss); score == index.NoScore || !h.Bounded && score != 0 {
 				row.failed++
 			}
 		}
@@ -112,7 +114,7 @@ func (h *HeatMap) Add(best index.ByRecord) error {
 
 // failure says what the count at the end of a row means, or nothing if it has no meaning.
 func (h *HeatMap) failure() string {
-	if h.bounded {
+	if h.Bounded {
 		return "no hit"
 	} else if lowerIsBetter(h.score) {
 		return "not exact"

@@ -50,16 +50,24 @@ func (h *HeatMap) key() colourKey {
 	}
 	// The ramp darkens steadily, so it reads in grey too. A short key takes its light
 	// end only, where one mismatch does not look like a lost site.
-	ramp := [mostLevels]shade{0xe9eff5, 0xfed976, 0xfd9a3c, 0xe8452a, 0xb10c3c, 0x6e0a5c, 0x340b55}
+	ramp := [mostLevels]shade{0xe9eff5, 0xfed976, 0xfd9a3c, 0xe8452a, 0xb10c3c, 0x7a1177, 0x41268f}
 	for i := range key.levels {
 		key.levels[i].paint = image.NewUniform(ramp[i])
 	}
-	if missing && h.bounded {
-		key.levels = append(key.levels, level{math.Inf(1), "no hit", image.NewUniform(ink)})
-	} else if missing {
-		key.levels = append(key.levels, level{math.Inf(1), "no score", image.NewUniform(shade(0x8c8c8c))})
+	if missing {
+		key.levels = append(key.levels, level{math.Inf(1), h.missing(), image.NewUniform(ink)})
 	}
 	return key
+}
+
+// missing says why a record may have no score.
+func (h *HeatMap) missing() string {
+	if h.Bounded {
+		return "no hit"
+	} else if h.MostMismatches > 0 {
+		return "over " + number(h.MostMismatches, 0)
+	}
+	return "no score"
 }
 
 const mostLevels = 7

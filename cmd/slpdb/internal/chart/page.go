@@ -134,8 +134,11 @@ type pen struct {
 func (p *page) write(with pen, x, y vg.Length, label string) {
 	style := p.style(with.size)
 	style.Color, style.XAlign = with.shade, with.align
-	if with.upwards {
-		style.Rotation = math.Pi / 2
+	// The canvas centres the whole line, which leaves digits and capitals low.
+	if lift := with.size / 9; with.upwards {
+		style.Rotation, x = math.Pi/2, x-lift
+	} else {
+		y -= lift
 	}
 	p.canvas.FillText(style, p.point(x, y), printable(label))
 }
