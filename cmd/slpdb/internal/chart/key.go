@@ -44,7 +44,7 @@ func (h *HeatMap) key() colourKey {
 	}
 	key := colourKey{title: "best " + scoreTitle(h.score)}
 	if h.score == index.Hamming {
-		key = colourKey{"fewest mismatches", mismatchLevels(worst)}
+		key = colourKey{"fewest mismatches", mismatchLevels(max(worst, float64(h.MostMismatches)))}
 	} else if best <= worst {
 		key.levels = evenLevels(best, worst, lossSign(h.score))
 	}
