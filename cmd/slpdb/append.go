@@ -21,7 +21,7 @@ them too. --decimals, --window and --alphabet may be repeated from build, but no
 	}
 	files, shape := addInputFlags(cmd), addShapeFlags(cmd, "the index's")
 	return a.command(cmd, func(ctx context.Context, args []string) error {
-		inputs, err := a.inputs(files, args[1:])
+		inputs, err := a.inputs(ctx, files, args[1:])
 		if err != nil {
 			return err
 		}

@@ -3,6 +3,8 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"os"
 	"strconv"
 
@@ -28,7 +30,7 @@ compressed, and - is standard input. The index appears whole or not at all.`,
 				return usagef("%s is both the index and an input; name a new file first", path)
 			}
 		}
-		inputs, err := a.inputs(files, args[1:])
+		inputs, err := a.inputs(ctx, files, args[1:])
 		if err != nil {
 			return err
 		}
@@ -49,6 +51,9 @@ func (a *app) create(verb, path string, options index.BuildOptions, create func(
 	s := &summary{app: a}
 	options.Options = s.options()
 	ix, err := create(options)
+	if errors.Is(err, index.ErrExist) && errors.Is(peek(path, func(*index.Index) error { return nil }), index.ErrNotIndex) {
+		return fmt.Errorf("%s exists and is not an index; name the new index first, or pass --force to overwrite this file", path)
+	}
 	if err != nil {
 		return err
 	}

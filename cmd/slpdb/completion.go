@@ -61,7 +61,7 @@ func completeOperands(listers ...nameLister) cobra.CompletionFunc {
 			return nil, cobra.ShellCompDirectiveDefault
 		}
 		// An index that is locked or unreadable just offers nothing.
-		_ = withIndex(args[0], index.Options{ReadOnly: true, Timeout: noWait}, func(ix *index.Index) error {
+		_ = peek(args[0], func(ix *index.Index) error {
 			info, err := ix.Info()
 			listers[min(len(args), len(listers))-1](ix, info, func(name string) bool {
 				if strings.HasPrefix(name, prefix) && printable(name) == name {

@@ -64,16 +64,16 @@ func remedies() []remedy {
 		{kind: index.ErrTooLarge, phrase: "bound the score", advice: "use --min or --max", replaces: true},
 		{kind: index.ErrCorrupt, advice: "restore a backup, or build the index again"},
 		{kind: index.ErrNotIndex, advice: "the index comes first, and 'slpdb build' makes one"},
-		{kind: index.ErrNotFound, phrase: "stored pattern", advice: "'slpdb inspect INDEX' lists the patterns, and 'slpdb add' stores one"},
+		{kind: index.ErrNotFound, phrase: "stored pattern", advice: "'slpdb inspect INDEX' lists the patterns, and 'slpdb add INDEX -p TEXT' stores one"},
 		{kind: index.ErrNotFound, phrase: "record", advice: "'slpdb inspect INDEX --records' lists the records"},
-		{kind: index.ErrOverflow, advice: "use smaller values, or fewer decimal places"},
+		{kind: fs.ErrNotExist, advice: "check the path"},
 		{kind: index.ErrInvalid, phrase: "a min, a max or the top few", advice: "--min, --max or search --top", replaces: true, usage: true},
 		{kind: index.ErrInvalid, phrase: "bound the score itself", advice: "use --min or --max", replaces: true, usage: true},
 		{kind: index.ErrInvalid, phrase: "none is stored", advice: "give one with -p, -f, --values or --motifs", usage: true},
 		{kind: index.ErrInvalid, phrase: "the pattern as values", advice: "the pattern with --values", replaces: true},
 		{kind: index.ErrInvalid, phrase: "give its format", advice: "give its --input-format", replaces: true},
-		{kind: index.ErrInvalid, phrase: "choose the alphabet", advice: "choose with --alphabet", replaces: true},
-		{kind: index.ErrInvalid}, {kind: index.ErrRange}, {kind: index.ErrTooLarge}, {kind: index.ErrExist},
+		{kind: index.ErrInvalid, phrase: "is outside 1 to", usage: true},
+		{kind: index.ErrInvalid}, {kind: index.ErrOverflow}, {kind: index.ErrRange}, {kind: index.ErrTooLarge}, {kind: index.ErrExist},
 	}
 }
 
@@ -83,7 +83,7 @@ func explain(err error, args []string) error {
 		return err
 	}
 	if system, ok := err.(*fs.PathError); ok {
-		return fmt.Errorf("%s: %w", system.Path, system.Err)
+		err, args = fmt.Errorf("%s: %w", system.Path, system.Err), []string{system.Path}
 	}
 	message := err.Error()
 	for _, r := range remedies() {

@@ -31,13 +31,17 @@ func choiceFlag[T ~string](cmd *cobra.Command, target *T, name, usage string, ch
 		words[i] = string(choice)
 	}
 	list := strings.Join(words, ", ")
+	usage, byDefault, hasDefault := strings.Cut(usage, " (default")
+	if usage += ": " + list; hasDefault {
+		usage += " (default" + byDefault
+	}
 	cmd.Flags().Var(flagValue{string(*target), func(text string) error {
 		if !slices.Contains(words, text) {
 			return errors.New("use one of " + list)
 		}
 		*target = T(text)
 		return nil
-	}}, name, usage+": "+list)
+	}}, name, usage)
 	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)) // fails only for an unknown flag
 }
 

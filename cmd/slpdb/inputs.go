@@ -1,8 +1,12 @@
 package main
 
 import (
+	"context"
 	"fmt"
+	"io"
 	"math"
+	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -29,18 +33,38 @@ func addInputFlags(cmd *cobra.Command) *inputFlags {
 	return f
 }
 
-func (a *app) inputs(f *inputFlags, paths []string) (inputs []index.Input, err error) {
+func (a *app) inputs(ctx context.Context, f *inputFlags, paths []string) (inputs []index.Input, _ error) {
 	for _, path := range paths {
 		in := index.Input{Name: path, Format: f.format, Columns: f.columns, FilePrefix: f.filePrefix}
 		if path == "-" {
-			in.Name = stdinName
-			if in.Reader, err = a.takeStdin(); err != nil {
+			stdin, err := a.takeStdin()
+			if err != nil {
 				return nil, err
 			}
+			in.Name, in.Reader = stdinName, interruptible(ctx, func() (*os.File, error) { return stdin, nil })
+		} else if file, err := os.Stat(path); err == nil && file.IsDir() {
+			return nil, fmt.Errorf("%s is a folder; name the files in it, as in %s", path, filepath.Join(path, "*"))
+		} else if err == nil && !file.Mode().IsRegular() {
+			in.Reader = interruptible(ctx, func() (*os.File, error) { return os.Open(path) })
 		}
 		inputs = append(inputs, in)
 	}
 	return inputs, nil
+}
+
+// interruptible reads a pipe, on which open and read may stall for ever, until ctx is done.
+func interruptible(ctx context.Context, open func() (*os.File, error)) io.Reader {
+	r, w := io.Pipe()
+	context.AfterFunc(ctx, func() { w.CloseWithError(ctx.Err()) })
+	go func() {
+		file, err := open()
+		if err == nil {
+			defer file.Close()
+			_, err = io.Copy(w, file)
+		}
+		w.CloseWithError(err)
+	}()
+	return r
 }
 
 // addShapeFlags adds the flags that are fixed when an index is made.

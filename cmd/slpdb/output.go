@@ -24,7 +24,8 @@ type output struct {
 }
 
 func newOutput(w io.Writer, beforeWrite func()) *output {
-	return &output{w: w, beforeWrite: beforeWrite}
+	// Room for the row that fills it, so that it need not grow.
+	return &output{buf: make([]byte, 0, 2*flushSize), w: w, beforeWrite: beforeWrite}
 }
 
 // spill writes the buffer if it is full.

@@ -180,6 +180,11 @@ func (a *app) write(path string, options index.Options, change func(*index.Index
 	})
 }
 
+// peek is read that never waits for a lock.
+func peek(path string, use func(*index.Index) error) error {
+	return withIndex(path, index.Options{ReadOnly: true, Timeout: noWait}, use)
+}
+
 func withIndex(path string, options index.Options, use func(*index.Index) error) error {
 	ix, err := index.Open(path, options)
 	if err != nil {
