@@ -59,41 +59,66 @@ func blockWindows(m, step int) int {
 	return (max(tuning.blockWindows, 4*m) + step - 1) / step * step
 }
 
-// A plan is the segments of a sweep over a forest, cut into blocks.
+// A plan cuts a list of segments into blocks. It computes the segments whenever
+// they are needed, since holding them would cost more than a short query does.
 type plan struct {
-	context  int
-	capacity int // windows per block
-	segments []segment
-	ends     []int // by block: where its segments end
-	room     int   // windows left in the last block
+	context int
+	segment func(i int) segment
+	cuts    []cut // where each block starts, and then where the last one ends
 }
 
-// add appends a segment, splitting it among blocks as needed.
-func (p *plan) add(s segment) {
-	for s.count > 0 {
-		if p.room -= p.context; p.room <= 0 {
-			p.ends, p.room = append(p.ends, 0), p.capacity
+// A cut lies so many nodes into a segment of the list.
+type cut struct {
+	segment int
+	nodes   uint32
+}
+
+func (p *plan) blocks() int { return len(p.cuts) - 1 }
+
+// newPlan fills each block with capacity windows, splitting segments as needed.
+func newPlan(segments int, segment func(i int) segment, context, capacity int) *plan {
+	p, room := &plan{context: context, segment: segment}, 0
+	for i := range segments {
+		for count, taken := segment(i).count, uint32(0); taken < count; {
+			if room -= context; room <= 0 {
+				p.cuts, room = append(p.cuts, cut{i, taken}), capacity
+			}
+			part := min(int(count-taken), room)
+			taken, room = taken+uint32(part), room-part
 		}
-		part := uint32(min(int(s.count), p.room))
-		p.push(segment{s.path, s.node, part})
-		s.node, s.count, p.room = s.node+part, s.count-part, p.room-int(part)
 	}
+	p.cuts = append(p.cuts, cut{segments, 0})
+	return p
 }
 
-// addPair appends two segments to one block, even if that overfills it.
-func (p *plan) addPair(a, b segment) {
-	size := 2*p.context + int(a.count+b.count)
-	if p.room < size {
-		p.ends, p.room = append(p.ends, 0), p.capacity+p.context
+// newPairPlan keeps segments 2i and 2i+1, which are of one size, whole and in one
+// block, even if that overfills it.
+func newPairPlan(pairs int, segment func(i int) segment, context, capacity int) *plan {
+	p, room := &plan{context: context, segment: segment}, 0
+	for i := range pairs {
+		size := 2 * (context + int(segment(2*i).count))
+		if room < size {
+			p.cuts, room = append(p.cuts, cut{2 * i, 0}), capacity+context
+		}
+		room -= size
 	}
-	p.room -= size
-	p.push(a)
-	p.push(b)
+	p.cuts = append(p.cuts, cut{2 * pairs, 0})
+	return p
 }
 
-func (p *plan) push(s segment) {
-	p.segments = append(p.segments, s)
-	p.ends[len(p.ends)-1] = len(p.segments)
+// appendSegments appends the segments of a block.
+func (p *plan) appendSegments(dst []segment, block int) []segment {
+	to := p.cuts[block+1]
+	for at := p.cuts[block]; at.segment < to.segment || at.segment == to.segment && at.nodes < to.nodes; at = (cut{at.segment + 1, 0}) {
+		s := p.segment(at.segment)
+		if at.segment == to.segment {
+			s.count = to.nodes
+		}
+		if s.count > at.nodes {
+			dst = append(dst, segment{s.path, s.node + at.nodes, s.count - at.nodes})
+		}
+	}
+	return dst
 }
 
 // deepNodes returns the nodes of path i that are at least m deep. They may be none.
@@ -126,14 +151,11 @@ func (w *worker) scoreBlock(s scorer, m int) []int64 {
 // sweep lays out each block of a plan and hands it to visit, on all cores.
 func (f *forest) sweep(ctx context.Context, p *plan, visit func(*worker)) error {
 	v := f.view()
-	workers := make([]worker, parallel.Workers(len(p.ends)))
-	return parallel.For(ctx, len(workers), len(p.ends), func(id, i int) error {
-		w, start := &workers[id], 0
-		if i > 0 {
-			start = p.ends[i-1]
-		}
+	workers := make([]worker, parallel.Workers(p.blocks()))
+	return parallel.For(ctx, len(workers), p.blocks(), func(id, i int) error {
+		w := &workers[id]
 		w.index = i
-		w.lay(f, &v, p.segments[start:p.ends[i]], p.context)
+		w.lay(f, &v, p.appendSegments(w.segments[:0], i), p.context)
 		visit(w)
 		return nil
 	})

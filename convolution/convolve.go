@@ -27,10 +27,14 @@ func (j job) packing() packing {
 	return packingOf(j.low, j.high)
 }
 
-// suffixFor returns the length of the pattern's suffix by which a path of d nodes
-// is scored, or 0 if it is better scored whole, after m-1 symbols of context.
+// size returns the number of nodes on path i.
+func (v *view) size(i int) int { return int(v.paths[i+1].start - v.paths[i].start) }
+
+// suffixFor returns the length of the pattern's suffix by which path i is
+// scored, or 0 if it is better scored whole, after m-1 symbols of context.
 // Powers of two keep the number of different suffixes logarithmic.
-func suffixFor(d, m int) int {
+func (v *view) suffixFor(i, m int) int {
+	d := v.size(i)
 	if suffix := 1 << bits.Len(uint(d-1)); 2*(d+suffix) < d+m {
 		return suffix
 	}
@@ -50,9 +54,9 @@ func (f *forest) subtracts(p *Pattern) bool {
 		if v.deepNodes(i, m).count == 0 {
 			continue
 		}
-		d := int(v.paths[i+1].start - v.paths[i].start)
+		d := v.size(i)
 		whole += int64(d + m)
-		if suffix := suffixFor(d, m); suffix > 0 {
+		if suffix := v.suffixFor(i, m); suffix > 0 {
 			subtracted += int64(2 * (d + suffix))
 		} else {
 			subtracted += int64(d + m)
@@ -72,15 +76,12 @@ func (f *forest) subtracts(p *Pattern) bool {
 func (f *forest) convolve(ctx context.Context, j job) (packed, error) {
 	m, v, subtracts := j.Len(), f.view(), f.subtracts(j.Pattern)
 	whole := newScorer(j.Pattern, f.symbols)
-	long := &plan{context: m - 1, capacity: blockWindows(m, whole.step())}
-	var short []segment
-	for i := range len(v.paths) - 1 {
-		if s := v.deepNodes(i, m); s.count > 0 && subtracts && v.suffixFor(s, m) > 0 {
-			short = append(short, s)
-		} else {
-			long.add(s)
+	long := newPlan(len(v.paths)-1, func(i int) segment {
+		if subtracts && v.suffixFor(i, m) > 0 {
+			return segment{}
 		}
-	}
+		return v.deepNodes(i, m)
+	}, m-1, blockWindows(m, whole.step()))
 
 	p := j.packing()
 	values := huge.Make[byte](f.nodes() * p.width)
@@ -97,14 +98,10 @@ func (f *forest) convolve(ctx context.Context, j job) (packed, error) {
 			scores = scores[min(len(scores), int(s.count)+w.context):]
 		}
 	})
-	if err == nil {
-		err = f.subtract(ctx, j, short, values)
+	if err == nil && subtracts {
+		err = f.subtract(ctx, j, values)
 	}
 	return packed{p, column.New(values)}, err
-}
-
-func (v *view) suffixFor(s segment, m int) int {
-	return suffixFor(int(v.paths[s.path+1].start-v.paths[s.path].start), m)
 }
 
 // cousin returns the nodes of the parent's path that are as deep as those of s.
@@ -113,22 +110,26 @@ func (v *view) cousin(s segment) segment {
 	return segment{on.parentPath, on.parent + 1 + s.node - on.start, s.count}
 }
 
-// subtract completes values for the short segments, which are in the forest's order.
-func (f *forest) subtract(ctx context.Context, j job, short []segment, values []byte) error {
+// subtract completes values for the paths that go by a suffix.
+func (f *forest) subtract(ctx context.Context, j job, values []byte) error {
 	v := f.view()
 	bySuffix := map[int][]segment{}
-	for _, s := range short {
-		suffix := v.suffixFor(s, j.Len())
-		bySuffix[suffix] = append(bySuffix[suffix], s)
+	var short []segment
+	for i := range len(v.paths) - 1 {
+		if s, suffix := v.deepNodes(i, j.Len()), v.suffixFor(i, j.Len()); s.count > 0 && suffix > 0 {
+			short, bySuffix[suffix] = append(short, s), append(bySuffix[suffix], s)
+		}
 	}
 	// Until its cousin's score is known, a node holds the difference, modulo the packing's range.
 	differences := packing{width: j.packing().width}
 	for suffix, segments := range bySuffix {
 		scorer := newScorer(j.suffix(suffix), f.symbols)
-		pairs := &plan{context: suffix - 1, capacity: blockWindows(suffix, scorer.step())}
-		for _, s := range segments {
-			pairs.addPair(s, v.cousin(s))
-		}
+		pairs := newPairPlan(len(segments), func(i int) segment {
+			if i%2 == 1 {
+				return v.cousin(segments[i/2])
+			}
+			return segments[i/2]
+		}, suffix-1, blockWindows(suffix, scorer.step()))
 		err := f.sweep(ctx, pairs, func(w *worker) {
 			scores := w.scoreBlock(scorer, suffix)
 			for i := 0; i < len(w.segments); i += 2 {

@@ -116,12 +116,9 @@ func (t *Trie) scanBatch(ctx context.Context, batch []*probe, open func(query in
 	translations := sets.translations(t.symbols)
 
 	v := t.view()
-	all := &plan{context: longest - 1, capacity: blockWindows(longest, step), segments: make([]segment, 0, len(v.paths)+len(v.paths)/16)}
-	for i := range len(v.paths) - 1 {
-		all.add(v.deepNodes(i, shortest))
-	}
+	all := newPlan(len(v.paths)-1, func(i int) segment { return v.deepNodes(i, shortest) }, longest-1, blockWindows(longest, step))
 	for _, p := range batch {
-		p.receiver = open(p.query, p.job, len(all.ends))
+		p.receiver = open(p.query, p.job, all.blocks())
 	}
 	var done atomic.Int64
 	return t.sweep(ctx, all, func(w *worker) {
@@ -136,7 +133,7 @@ func (t *Trie) scanBatch(ctx context.Context, batch []*probe, open func(query in
 				return
 			}
 		}
-		progress.Report(ctx, "scoring", done.Add(1), int64(len(all.ends)))
+		progress.Report(ctx, "scoring", done.Add(1), int64(all.blocks()))
 	})
 }
 
