@@ -2,6 +2,7 @@ package index_test
 
 import (
 	"fmt"
+	"hash/crc32"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -36,7 +37,7 @@ type generator struct {
 }
 
 func newGenerator(f flavour, seed int) *generator {
-	g := &generator{Rand: rand.New(rand.NewPCG(uint64(seed), uint64(len(f.name)))), flavour: f}
+	g := &generator{Rand: rand.New(rand.NewPCG(uint64(seed), uint64(crc32.ChecksumIEEE([]byte(f.name))))), flavour: f}
 	for range 60 + g.IntN(140) {
 		g.ancestor = append(g.ancestor, g.symbol())
 	}

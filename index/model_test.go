@@ -298,6 +298,9 @@ func logOdds(motif *index.Motif) [][4]float64 {
 
 // threshold returns the least score of a hit at a p-value, from the chance of every rounded score.
 func threshold(motif *index.Motif, p float64) int64 {
+	if p == 1 {
+		return math.MinInt64
+	}
 	const grid = 2000
 	var best int64
 	chances := map[int64]float64{0: 1}
