@@ -92,7 +92,9 @@ func compile(ctx context.Context, version, system, processor string) (program me
 		program.name += ".exe"
 	}
 	path := filepath.Join(scratch, program.name)
-	build := exec.CommandContext(ctx, "go", "build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w -X main.version="+version, "-o", path, "./cmd/slpdb")
+	// The linker drops debugging tables, so the compiler need not spend time on them.
+	build := exec.CommandContext(ctx, "go", "build", "-trimpath", "-buildvcs=false", "-gcflags=all=-dwarf=false",
+		"-ldflags=-s -w -X main.version="+version, "-o", path, "./cmd/slpdb")
 	// The builder's own settings must not shape what others run.
 	build.Env = append(os.Environ(), "GOOS="+system, "GOARCH="+processor, "CGO_ENABLED=0",
 		"GOAMD64=v1", "GOARM64=v8.0", "GOFLAGS=-mod=readonly", "GOWORK=off")
