@@ -3,17 +3,14 @@ package index
 import (
 	"context"
 	"io"
-	"math"
-	"slices"
 
 	"github.com/slpdb/slpdb/internal/grammarfile"
-	"github.com/slpdb/slpdb/internal/lettercase"
 	"github.com/slpdb/slpdb/slp"
 )
 
 // ReadText fills dst with a record's bytes from a position on: for a sequence, its
-// letters in the case given. It takes O(log N + len(dst)) time. Unless it follows
-// on from the last read, it also walks the record's earlier changes of case.
+// letters in the case given. It takes O(log N + len(dst)) time, once a first read
+// has walked the record's changes of case up to there.
 func (ix *Index) ReadText(dst []byte, record int, from int64) error {
 	return ix.extract(record, from, len(dst), func(st *state, e *extractor) error {
 		if st.Kind == Numbers {
@@ -65,7 +62,7 @@ func (ix *Index) Export(ctx context.Context, w io.Writer) error {
 type extractor struct {
 	letters *slp.Expander[byte]
 	values  *slp.Expander[int64]
-	cases   caseCursor
+	cases   caseReader
 	buffer  []byte
 }
 
@@ -75,45 +72,4 @@ func (st *state) extractor() *extractor {
 		return e
 	}
 	return &extractor{letters: slp.NewExpander[byte](st.grammar), values: slp.NewExpander[int64](st.grammar)}
-}
-
-// A caseCursor walks a record's runs of case, which alternate from upper case on.
-type caseCursor struct {
-	grammar  *slp.Grammar
-	expander *slp.Expander[int64]
-	record   int
-	run      int64   // the current run's number
-	start    int64   // its first position
-	ahead    []int64 // the lengths of the runs from it on, as far as they have been read
-}
-
-// restore lower-cases those letters of text, which is from a position of a record, that were given so.
-func (c *caseCursor) restore(st *state, text []byte, record int, from int64) (err error) {
-	if c.grammar == nil {
-		if c.grammar, err = st.cases(); err != nil {
-			return err
-		}
-		c.expander = slp.NewExpander[int64](c.grammar)
-	}
-	if record != c.record || from < c.start {
-		c.record, c.run, c.start, c.ahead = record, 0, 0, nil
-	}
-	_, runs := c.grammar.Record(record)
-	for to := from + int64(len(text)); ; c.run, c.ahead = c.run+1, c.ahead[1:] {
-		const batch = 1024
-		if len(c.ahead) == 0 {
-			c.ahead = c.expander.Append(slices.Grow(c.ahead, int(min(batch, runs-c.run))), record, c.run, min(runs, c.run+batch))
-		}
-		end := int64(math.MaxInt64) // the last run's length is not stored
-		if c.run < runs {
-			end = c.start + c.ahead[0]
-		}
-		if c.run%2 == 1 && end > from {
-			lettercase.Lower(text[max(c.start, from)-from : min(end, to)-from])
-		}
-		if end >= to {
-			return nil
-		}
-		c.start = end
-	}
 }
