@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/slpdb/slpdb/internal/column"
+	"github.com/slpdb/slpdb/internal/remedy"
 )
 
 // Add computes and stores the scores of patterns, all or none, along with any
@@ -29,7 +30,7 @@ func (ix *Index) add(ctx context.Context, patterns []Pattern, replace bool) erro
 		for _, p := range patterns {
 			place := d.place(p.Name)
 			if place >= 0 && !replace {
-				return errorf(ErrExist, "a pattern named %q is already stored", p.Name)
+				return errorf(ErrExist, "a pattern named %q is already stored; %w", p.Name, remedy.ReplacePattern)
 			}
 			if place >= 0 {
 				// A new ID ends the old pattern's tracks.

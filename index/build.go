@@ -51,7 +51,7 @@ func (o BuildOptions) catalog() (catalog, error) {
 // file appears whole or not at all.
 func Build(ctx context.Context, path string, options BuildOptions, inputs ...Input) (*Index, error) {
 	store, err := storage.Create(ctx, path, options.Replace, options.storage(), fillFrom(ctx, options, inputs, 0))
-	return opened(store, options.Options, err)
+	return opened(path, store, options.Options, err)
 }
 
 // BuildIn is [Build] into a top-level bucket of an application's own database.
@@ -60,7 +60,7 @@ func BuildIn(ctx context.Context, db *bbolt.DB, bucket string, options BuildOpti
 		return nil, ErrReadOnly
 	}
 	store, err := storage.CreateIn(ctx, db, bucket, options.Replace, fillFrom(ctx, options, inputs, lastIDIn(db, bucket)))
-	return opened(store, options.Options, err)
+	return opened(bucket, store, options.Options, err)
 }
 
 // lastIDIn returns the last pattern ID of the index in a bucket, or 0 if none

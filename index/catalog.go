@@ -9,6 +9,7 @@ import (
 	"github.com/vmihailenco/msgpack/v5"
 
 	"github.com/slpdb/slpdb/internal/column"
+	"github.com/slpdb/slpdb/internal/remedy"
 )
 
 // The names of the stored groups; see docs/format.md.
@@ -75,7 +76,7 @@ func (c *catalog) find(name string) (listed, error) {
 	if i := c.place(name); i >= 0 {
 		return c.Patterns[i], nil
 	}
-	return listed{}, errorf(ErrNotFound, "no stored pattern is named %q", name)
+	return listed{}, errorf(ErrNotFound, "no stored pattern is named %q; %w", name, remedy.ListPatterns)
 }
 
 // metadata is what is stored as msgpack, in a group's array "meta".

@@ -11,6 +11,7 @@ import (
 	"github.com/slpdb/slpdb/internal/decimal"
 	"github.com/slpdb/slpdb/internal/dna"
 	"github.com/slpdb/slpdb/internal/motif"
+	"github.com/slpdb/slpdb/internal/remedy"
 	"github.com/slpdb/slpdb/slp"
 )
 
@@ -42,7 +43,7 @@ func compileAll(patterns []Pattern, collection *catalog, g *slp.Grammar, strand 
 		}
 		if err != nil {
 			if !errors.Is(err, ErrOverflow) {
-				err = errorf(ErrInvalid, "%v", err)
+				err = errorf(ErrInvalid, "%w", err)
 			}
 			return nil, fmt.Errorf("pattern %.60q: %w", p.Name, err)
 		}
@@ -161,7 +162,7 @@ func (c *compiled) oneSymbol(wildcard string) ([]int64, error) {
 func (c *compiled) compileText() (err error) {
 	p := &c.given
 	if c.collection.Kind == Numbers {
-		return errors.New("the index holds numbers; give the pattern as values")
+		return fmt.Errorf("the index holds numbers; %w", remedy.GiveValues)
 	}
 	for i, b := range []byte(p.Text) {
 		switch letter := p.Text[i : i+1]; {

@@ -10,6 +10,7 @@ import (
 	"github.com/slpdb/slpdb/internal/column"
 	"github.com/slpdb/slpdb/internal/dna"
 	"github.com/slpdb/slpdb/internal/progress"
+	"github.com/slpdb/slpdb/internal/remedy"
 	"github.com/slpdb/slpdb/slp"
 	"github.com/slpdb/slpdb/storage"
 )
@@ -81,7 +82,7 @@ func (d *draft) describe(kind Kind) error {
 	case d.Declared && !kind.isSequence():
 		return errorf(ErrInvalid, "only sequences have an alphabet, and the input holds %s", kind)
 	case d.Decimals > 0 && kind != Numbers:
-		return errorf(ErrInvalid, "only numbers have decimal places, and the input holds %s; give its format", kind.noun())
+		return errorf(ErrInvalid, "only numbers have decimal places, and the input holds %s; %w", kind.noun(), remedy.GiveFormat)
 	}
 	d.Longest, d.Letters = 0, nil
 	for i := range d.grammar.NumRecords() {

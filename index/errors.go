@@ -40,13 +40,12 @@ var (
 
 // A kindError is a sentence that matches a sentinel without repeating its words.
 type kindError struct {
-	kind    error
-	message string
+	error
+	kind error
 }
 
-func (e kindError) Error() string { return e.message }
-func (e kindError) Unwrap() error { return e.kind }
+func (e kindError) Unwrap() []error { return []error{e.kind, e.error} }
 
 func errorf(kind error, format string, args ...any) error {
-	return kindError{kind, fmt.Sprintf(format, args...)}
+	return kindError{fmt.Errorf(format, args...), kind}
 }

@@ -54,6 +54,7 @@ func (o Options) storage() storage.Options {
 
 // An Index is an open index.
 type Index struct {
+	name    string // its path or bucket
 	store   *storage.Store
 	options Options
 	latest  atomic.Pointer[state] // valid only while its snapshot is held
@@ -62,21 +63,21 @@ type Index struct {
 // Open opens an index file. It reads only a few pages, whatever the file's size.
 func Open(path string, options Options) (*Index, error) {
 	store, err := storage.Open(path, options.storage())
-	return opened(store, options, err)
+	return opened(path, store, options, err)
 }
 
 // OpenIn opens the index that [BuildIn] put in a bucket of an application's own
 // database. The index holds no transaction between calls. Close it before db.
 func OpenIn(db *bbolt.DB, bucket string, options Options) (*Index, error) {
 	store, err := storage.OpenIn(db, bucket)
-	return opened(store, options, err)
+	return opened(bucket, store, options, err)
 }
 
-func opened(store *storage.Store, options Options, err error) (*Index, error) {
+func opened(name string, store *storage.Store, options Options, err error) (*Index, error) {
 	if err != nil {
 		return nil, err
 	}
-	ix := &Index{store: store, options: options}
+	ix := &Index{name: name, store: store, options: options}
 	if err := ix.read(func(*state) error { return nil }); err != nil {
 		store.Close()
 		return nil, err

@@ -13,6 +13,7 @@ import (
 	"github.com/slpdb/slpdb/internal/input"
 	"github.com/slpdb/slpdb/internal/lettercase"
 	"github.com/slpdb/slpdb/internal/progress"
+	"github.com/slpdb/slpdb/internal/remedy"
 	"github.com/slpdb/slpdb/slp"
 )
 
@@ -92,7 +93,7 @@ func (c *collector) readAll(ctx context.Context, inputs []Input, options Options
 		formats, notices = appendNew(formats, summary.Format), appendNew(notices, summary.Notices...)
 	}
 	if len(formats) > 0 {
-		options.notify("read the input as " + strings.Join(formats, ", "))
+		options.notify(input.ReadAs + strings.Join(formats, ", "))
 	}
 	for _, notice := range notices {
 		options.notify(notice)
@@ -176,14 +177,14 @@ func (k Kind) noun() string {
 // admit checks that the source of this name holds what the collection does.
 func (c *collector) admit(kind Kind, source string) error {
 	if c.kind = cmp.Or(c.kind, kind); c.kind.noun() != kind.noun() {
-		return errorf(ErrInvalid, "%s holds %s, but the index holds %s; give its format, or put it in an index of its own", source, kind.noun(), c.kind.noun())
+		return errorf(ErrInvalid, "%s holds %s, but the index holds %s; keep it in an index of its own", source, kind.noun(), c.kind.noun())
 	}
 	return nil
 }
 
 func (c *collector) addRecord(kind Kind, name, header string) error {
 	if err := c.admit(kind, c.current.Name); err != nil {
-		return err
+		return fmt.Errorf("%w, or %w", err, remedy.GiveFormat)
 	}
 	if c.current.FilePrefix {
 		name = input.Stem(c.current.Name) + "#" + name
@@ -241,7 +242,7 @@ func (c *collector) addShard(shard *state, name string) error {
 		return err
 	}
 	if int(shard.Decimals) != c.decimals {
-		return errorf(ErrInvalid, "%s has %d decimal places and the first shard %d; build all with the same", name, shard.Decimals, c.decimals)
+		return errorf(ErrInvalid, "%s has %d decimal places and the first shard %d; %w", name, shard.Decimals, c.decimals, remedy.SameDecimals)
 	}
 	c.records.addAll(shard)
 	cases, err := shard.cases()

@@ -12,7 +12,7 @@ type Input struct {
 	// Name is a file's path. It names a record that has no name of its own, helps
 	// to guess the format, and stands in errors.
 	Name string
-	// Reader gives the file's content.
+	// Reader gives the file's content. Cancelling cannot interrupt a Read that is under way.
 	Reader io.Reader
 	// Values is one record of numbers, in units of the index's last decimal place.
 	Values []int64

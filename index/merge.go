@@ -3,11 +3,11 @@ package index
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"reflect"
 	"slices"
 
 	"github.com/slpdb/slpdb/internal/column"
+	"github.com/slpdb/slpdb/internal/remedy"
 	"github.com/slpdb/slpdb/storage"
 )
 
@@ -37,13 +37,13 @@ func Merge(ctx context.Context, path string, options BuildOptions, shards ...*In
 				return err
 			}
 			defer st.snapshot.Release()
-			if err := column.Try(func() error { return m.add(st, i) }); err != nil {
+			if err := column.Try(func() error { return m.add(st, shard.name, i == 0) }); err != nil {
 				return err
 			}
 		}
 		return column.Try(func() error { return m.putText(ctx, m.collector, m.patterns) })
 	})
-	return opened(store, options.Options, err)
+	return opened(path, store, options.Options, err)
 }
 
 // A merger is the draft of an index that joins shards.
@@ -54,9 +54,8 @@ type merger struct {
 	patterns  []Pattern
 }
 
-func (m *merger) add(shard *state, i int) error {
-	name := fmt.Sprintf("shard %d", i+1)
-	if i == 0 {
+func (m *merger) add(shard *state, name string, isFirst bool) error {
+	if isFirst {
 		m.Decimals, m.collector.decimals = shard.Decimals, int(shard.Decimals)
 	}
 	if len(m.given.Windows) == 0 {
@@ -64,7 +63,7 @@ func (m *merger) add(shard *state, i int) error {
 	}
 	if shard.Declared && m.given.Alphabet == "" {
 		if m.Kind, m.Declared = cmp.Or(m.Kind, shard.Kind), true; m.Kind != shard.Kind {
-			return errorf(ErrInvalid, "%s was declared %s and an earlier one %s; choose the alphabet", name, shard.Kind, m.Kind)
+			return errorf(ErrInvalid, "%s was declared %s and an earlier shard %s; %w", name, shard.Kind, m.Kind, remedy.ChooseAlphabet)
 		}
 	}
 	for _, entry := range shard.Patterns {
@@ -75,7 +74,7 @@ func (m *merger) add(shard *state, i int) error {
 		if at := slices.IndexFunc(m.patterns, func(q Pattern) bool { return q.Name == p.Name }); at < 0 {
 			m.patterns = append(m.patterns, p)
 		} else if !shard.scoreAlike(m.patterns[at], p) {
-			return errorf(ErrExist, "%s and an earlier one store different patterns named %q; remove one", name, p.Name)
+			return errorf(ErrInvalid, "%s and an earlier shard store different patterns named %q; remove one", name, p.Name)
 		}
 	}
 	return m.collector.addShard(shard, name)

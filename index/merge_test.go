@@ -72,8 +72,8 @@ func TestMergeRefusals(t *testing.T) {
 		"closed":   {[]*index.Index{dna, closed}, index.ErrClosed},
 		"kinds":    {[]*index.Index{dna, numbers}, index.ErrInvalid},
 		"decimals": {[]*index.Index{numbers, build(index.BuildOptions{Decimals: 1}, index.Input{Values: []int64{1}})}, index.ErrInvalid},
-		"patterns": {[]*index.Index{dna, storing(index.Pattern{Name: "p", Text: "AG"})}, index.ErrExist},
-		"strands":  {[]*index.Index{dna, storing(index.Pattern{Name: "p", Text: "AC", Strand: index.Plus})}, index.ErrExist},
+		"patterns": {[]*index.Index{dna, storing(index.Pattern{Name: "p", Text: "AG"})}, index.ErrInvalid},
+		"strands":  {[]*index.Index{dna, storing(index.Pattern{Name: "p", Text: "AC", Strand: index.Plus})}, index.ErrInvalid},
 		"alphabets": {[]*index.Index{
 			build(index.BuildOptions{Alphabet: index.DNA}, fasta(">a\nA")),
 			build(index.BuildOptions{Alphabet: index.Protein}, fasta(">a\nA")),

@@ -12,6 +12,7 @@ import (
 	"github.com/slpdb/slpdb/internal/decimal"
 	"github.com/slpdb/slpdb/internal/motif"
 	"github.com/slpdb/slpdb/internal/parallel"
+	"github.com/slpdb/slpdb/internal/remedy"
 )
 
 // DefaultPValue is a motif's threshold in a query that sets none.
@@ -82,7 +83,7 @@ func (r *run) findTargets(q Query) error {
 	var entries []listed
 	if len(q.Names) == 0 && len(q.Patterns) == 0 {
 		if entries = r.Patterns; len(entries) == 0 {
-			return errorf(ErrInvalid, "no pattern is given, and none is stored")
+			return errorf(ErrInvalid, "no pattern is given, and none is stored; %w", remedy.GivePattern)
 		}
 	}
 	for _, name := range q.Names {
@@ -125,7 +126,7 @@ func (r *run) setBounds(ctx context.Context, q Query, defaults bool) error {
 	case !(q.PValue >= 0 && q.PValue <= 1):
 		return errorf(ErrInvalid, "p-value %v is outside 0 to 1", q.PValue)
 	case q.PValue > 0 && !slices.ContainsFunc(r.targets, func(t *target) bool { return t.info.Score == LogOdds }):
-		return errorf(ErrInvalid, "only motifs have p-values; bound the score itself")
+		return errorf(ErrInvalid, "only motifs have p-values; %w", remedy.BoundScore)
 	}
 	defaults = defaults && q.Min == nil && q.Max == nil
 	var motifs []*target
@@ -137,7 +138,7 @@ func (r *run) setBounds(ctx context.Context, q Query, defaults bool) error {
 		case defaults && t.order() == convolution.Lowest:
 			t.high = 0
 		case defaults:
-			return errorf(ErrInvalid, "pattern %.60q is scored by %s, which needs a bound: a min, a max or the top few", t.info.Name, t.info.Score)
+			return errorf(ErrInvalid, "pattern %.60q is scored by %s, which needs a bound; %w", t.info.Name, t.info.Score, remedy.GiveBound)
 		}
 	}
 	return r.boundByPValue(ctx, motifs, cmp.Or(q.PValue, DefaultPValue))

@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"github.com/slpdb/slpdb/internal/column"
+	"github.com/slpdb/slpdb/internal/remedy"
 )
 
 // A Record is one text of the collection.
@@ -35,7 +36,7 @@ func (ix *Index) FindRecord(name string) (record int, err error) {
 		t, wanted := &st.records, []byte(name)
 		place, found := sort.Find(t.byName.Len(), func(i int) int { return bytes.Compare(wanted, t.name(int(t.byName.At(i)))) })
 		if !found {
-			return errorf(ErrNotFound, "no record is named %q", name)
+			return errorf(ErrNotFound, "no record is named %q; %w", name, remedy.ListRecords)
 		}
 		record = int(t.byName.At(place))
 		return nil

@@ -10,6 +10,7 @@ import (
 	"github.com/slpdb/slpdb/convolution"
 	"github.com/slpdb/slpdb/internal/column"
 	"github.com/slpdb/slpdb/internal/dna"
+	"github.com/slpdb/slpdb/internal/remedy"
 )
 
 // A Hit is one occurrence of a pattern.
@@ -131,7 +132,7 @@ func listTop(ctx context.Context, selections []*convolution.Selection, k int64, 
 			sorted += bin.Count
 		}
 		if sorted > maxSorted {
-			return errorf(ErrTooLarge, "the top %d are too many to sort, past %d; bound the score instead", k, maxSorted)
+			return errorf(ErrTooLarge, "the top %d are too many to sort, past %d; %w", k, maxSorted, remedy.BoundScore)
 		}
 		return nil
 	})

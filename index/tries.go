@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/slpdb/slpdb/convolution"
+	"github.com/slpdb/slpdb/internal/remedy"
 	"github.com/slpdb/slpdb/internal/sysmem"
 	"github.com/slpdb/slpdb/slp"
 )
@@ -50,8 +51,8 @@ func checkMemory(g *slp.Grammar, window int64, layout convolution.Layout, option
 		limit, source = sysmem.Free(), "is free"
 	}
 	if size := convolution.Estimate(g, int(window), layout); size.Bytes > limit {
-		return errorf(ErrTooLarge, "the trie for window %d may need %.1f MB of memory, for up to %d nodes, and %.1f MB %s",
-			window, float64(size.Bytes)/1e6, size.Nodes, float64(limit)/1e6, source)
+		return errorf(ErrTooLarge, "the trie for window %d may need %.1f MB of memory, for up to %d nodes, and %.1f MB %s; %w, or use a shorter window or pattern",
+			window, float64(size.Bytes)/1e6, size.Nodes, float64(limit)/1e6, source, remedy.MoreMemory)
 	}
 	return nil
 }

@@ -8,6 +8,8 @@ import (
 	"os"
 	"path/filepath"
 	"time"
+
+	"github.com/slpdb/slpdb/internal/remedy"
 )
 
 const lockInterval = 10 * time.Millisecond
@@ -31,7 +33,7 @@ func openLocked(ctx context.Context, path string, write bool, timeout time.Durat
 			if write {
 				holder = "a reader or writer"
 			}
-			return nil, fmt.Errorf("%w: %s still has it open after %v; try later, or with a longer timeout", ErrLocked, holder, max(timeout, 0))
+			return nil, fmt.Errorf("%w: %s still has it open after %v; try later, or with %w", ErrLocked, holder, max(timeout, 0), remedy.WaitLonger)
 		}
 	}
 }

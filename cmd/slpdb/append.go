@@ -2,13 +2,14 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/slpdb/slpdb/index"
+	"github.com/slpdb/slpdb/internal/remedy"
 )
 
 func (a *app) appendCommand() *cobra.Command {
@@ -34,11 +35,9 @@ them too. --decimals, --window and --alphabet may be repeated from build, but no
 			if err := requireShape(info, files.decimals, shape); err != nil {
 				return fmt.Errorf("%s: %w", args[0], err)
 			}
-			if err := ix.Append(ctx, inputs...); err != nil {
-				// The reader's advice is for build.
-				if cause, flag, found := strings.Cut(err.Error(), "; pass --decimals"); found {
-					return fmt.Errorf("%s; append cannot add decimal places, so build the index again with --decimals%s", cause, flag)
-				}
+			if err := ix.Append(ctx, inputs...); errors.Is(err, remedy.KeepDecimals) {
+				return errors.New(reword(err, remedy.KeepDecimals, "append cannot add decimal places, so build the index again with --decimals"))
+			} else if err != nil {
 				return err
 			}
 			return s.print("appended to "+args[0], ix)

@@ -54,6 +54,9 @@ func (a *app) create(verb, path string, options index.BuildOptions, create func(
 	if errors.Is(err, index.ErrExist) && errors.Is(peek(path, func(*index.Index) error { return nil }), index.ErrNotIndex) {
 		return fmt.Errorf("%s exists and is not an index; name the new index first, or pass --force to overwrite this file", path)
 	}
+	if errors.Is(err, index.ErrExist) {
+		return fmt.Errorf("%w; pass --force to replace it", err)
+	}
 	if err != nil {
 		return err
 	}

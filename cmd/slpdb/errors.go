@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/slpdb/slpdb/index"
+	"github.com/slpdb/slpdb/internal/remedy"
 )
 
 const (
@@ -44,37 +45,42 @@ func (a *app) report(err error) int {
 	return code
 }
 
-// A remedy says what to do about one of the library's errors.
-type remedy struct {
-	kind   error
-	phrase string // narrows the kind
-	advice string
-	// replaces is set where the phrase is the library's own advice, which knows no flags.
-	replaces bool
-	usage    bool
+// inFlags puts the library's advice in the command's terms. INDEX stands for the index's path.
+func inFlags(r remedy.Remedy) (advice string, isUsage bool) {
+	switch r {
+	case remedy.BoundScore:
+		return "use --min or --max instead", true
+	case remedy.GiveBound:
+		return "give --min, --max or search --top", true
+	case remedy.GivePattern:
+		return "give one with -p, -f, --values or --motifs", true
+	case remedy.ChooseAlphabet:
+		return "choose with --alphabet", false
+	case remedy.GiveFormat:
+		return "give its --input-format", false
+	case remedy.GiveValues:
+		return "give the pattern with --values", false
+	case remedy.ListPatterns:
+		return "'slpdb inspect INDEX' lists the patterns, and 'slpdb add INDEX -p TEXT' stores one", false
+	case remedy.ListRecords:
+		return "'slpdb inspect INDEX --records' lists the records", false
+	case remedy.MoreMemory:
+		return "raise --max-memory", false
+	case remedy.ReplacePattern:
+		return "pass --force to replace it, or choose another --name", false
+	case remedy.SameDecimals:
+		return "build all with the same --decimals", false
+	case remedy.WaitLonger:
+		return "a longer --timeout", false
+	}
+	return string(r), false
 }
 
-// remedies lists the narrower first. INDEX stands for the index's path.
-func remedies() []remedy {
-	return []remedy{
-		{kind: index.ErrExist, phrase: "is already stored", advice: "pass --force to replace it, or choose another --name"},
-		{kind: index.ErrExist, phrase: "file already exists", advice: "pass --force to replace it"},
-		{kind: index.ErrLocked, phrase: "longer timeout", advice: "longer --timeout", replaces: true},
-		{kind: index.ErrTooLarge, phrase: "of memory", advice: "raise --max-memory, or use a shorter window or pattern"},
-		{kind: index.ErrTooLarge, phrase: "bound the score", advice: "use --min or --max", replaces: true},
-		{kind: index.ErrCorrupt, advice: "restore a backup, or build the index again"},
-		{kind: index.ErrNotIndex, advice: "the index comes first, and 'slpdb build' makes one"},
-		{kind: index.ErrNotFound, phrase: "stored pattern", advice: "'slpdb inspect INDEX' lists the patterns, and 'slpdb add INDEX -p TEXT' stores one"},
-		{kind: index.ErrNotFound, phrase: "record", advice: "'slpdb inspect INDEX --records' lists the records"},
-		{kind: fs.ErrNotExist, advice: "check the path"},
-		{kind: index.ErrInvalid, phrase: "a min, a max or the top few", advice: "--min, --max or search --top", replaces: true, usage: true},
-		{kind: index.ErrInvalid, phrase: "bound the score itself", advice: "use --min or --max", replaces: true, usage: true},
-		{kind: index.ErrInvalid, phrase: "none is stored", advice: "give one with -p, -f, --values or --motifs", usage: true},
-		{kind: index.ErrInvalid, phrase: "the pattern as values", advice: "the pattern with --values", replaces: true},
-		{kind: index.ErrInvalid, phrase: "give its format", advice: "give its --input-format", replaces: true},
-		{kind: index.ErrInvalid, phrase: "is outside 1 to", usage: true},
-		{kind: index.ErrInvalid}, {kind: index.ErrOverflow}, {kind: index.ErrRange}, {kind: index.ErrTooLarge}, {kind: index.ErrExist},
-	}
+// reword returns an error's message with other advice in place of the remedy that it wraps.
+func reword(err error, r remedy.Remedy, advice string) string {
+	message := err.Error()
+	at := strings.LastIndex(message, string(r))
+	return message[:at] + advice + message[at+len(r):]
 }
 
 // explain makes an error name its file and say what to do. The first argument is the index.
@@ -85,24 +91,31 @@ func explain(err error, args []string) error {
 	if system, ok := err.(*fs.PathError); ok {
 		err, args = fmt.Errorf("%s: %w", system.Path, system.Err), []string{system.Path}
 	}
-	message := err.Error()
-	for _, r := range remedies() {
-		at := strings.LastIndex(message, r.phrase)
-		if at < 0 || !errors.Is(err, r.kind) {
-			continue
-		}
-		if advice := strings.ReplaceAll(r.advice, "INDEX", args[0]); r.replaces {
-			message = message[:at] + advice + message[at+len(r.phrase):]
-		} else if advice != "" {
-			message += "; " + advice
-		}
-		if !slices.ContainsFunc(args, func(arg string) bool { return strings.HasPrefix(message, arg+":") }) {
-			message = args[0] + ": " + message
-		}
-		if r.usage {
-			return usagef("%s", message)
-		}
-		return errors.New(message)
+	is := func(kinds ...error) bool {
+		return slices.ContainsFunc(kinds, func(kind error) bool { return errors.Is(err, kind) })
 	}
-	return err
+	message, isUsage := err.Error(), false
+	switch r, hasRemedy := errors.AsType[remedy.Remedy](err); {
+	case r == remedy.KeepDecimals: // it names an input, and a flag already
+		return err
+	case hasRemedy:
+		var advice string
+		advice, isUsage = inFlags(r)
+		message = reword(err, r, strings.ReplaceAll(advice, "INDEX", args[0]))
+	case is(index.ErrCorrupt):
+		message += "; restore a backup, or build the index again"
+	case is(index.ErrNotIndex):
+		message += "; the index comes first, and 'slpdb build' makes one"
+	case is(fs.ErrNotExist):
+		message += "; check the path"
+	case !is(index.ErrInvalid, index.ErrOverflow, index.ErrRange, index.ErrTooLarge, index.ErrExist):
+		return err
+	}
+	if !slices.ContainsFunc(args, func(arg string) bool { return strings.HasPrefix(message, arg+":") || strings.HasPrefix(message, arg+" ") }) {
+		message = args[0] + ": " + message
+	}
+	if isUsage {
+		return usagef("%s", message)
+	}
+	return errors.New(message)
 }

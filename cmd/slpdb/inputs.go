@@ -4,13 +4,13 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"math"
 	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/slpdb/slpdb/convolution"
 	"github.com/slpdb/slpdb/index"
 	"github.com/slpdb/slpdb/internal/input"
 )
@@ -70,7 +70,7 @@ func interruptible(ctx context.Context, open func() (*os.File, error)) io.Reader
 // addShapeFlags adds the flags that are fixed when an index is made.
 func addShapeFlags(cmd *cobra.Command, defaultWindow string) *index.BuildOptions {
 	options := &index.BuildOptions{}
-	cmd.Flags().Var(integer(1, math.MaxInt32, func(n int64) { options.Windows = append(options.Windows, int(n)) }),
+	cmd.Flags().Var(integer(1, convolution.MaxWindow, func(n int64) { options.Windows = append(options.Windows, int(n)) }),
 		"window", fmt.Sprintf("store the trie for patterns of up to `M` symbols (repeatable; default: %s)", defaultWindow))
 	choiceFlag(cmd, &options.Alphabet, "alphabet", "take sequences as `KIND`, not as guessed", index.DNA, index.Protein)
 	return options
@@ -86,7 +86,7 @@ type summary struct {
 func (s *summary) options() index.Options {
 	options := s.app.options()
 	options.Notify = func(message string) {
-		if formats, found := strings.CutPrefix(message, "read the input as "); found {
+		if formats, found := strings.CutPrefix(message, input.ReadAs); found {
 			s.readAs = " from " + formats
 		} else {
 			s.app.console.println(message)

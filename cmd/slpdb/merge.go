@@ -2,9 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -35,19 +32,7 @@ expanding them. It answers as one build of their inputs would.`,
 			shards = append(shards, shard)
 		}
 		return a.create("merged", args[0], *options, func(options index.BuildOptions) (*index.Index, error) {
-			ix, err := index.Merge(ctx, args[0], options, shards...)
-			return ix, nameShard(err, args[1:])
+			return index.Merge(ctx, args[0], options, shards...)
 		})
 	})
-}
-
-// nameShard puts a shard's path in place of its number, by which the library's errors start.
-func nameShard(err error, paths []string) error {
-	for i := 0; err != nil && i < len(paths); i++ {
-		if _, rest, found := strings.Cut(err.Error(), fmt.Sprintf("shard %d ", i+1)); found {
-			flags := strings.NewReplacer("give its format, or put", "keep", "choose the alphabet", "choose with --alphabet", "the same", "the same --decimals")
-			return errors.New(paths[i] + " " + flags.Replace(rest))
-		}
-	}
-	return err
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/slpdb/slpdb/index"
+	"github.com/slpdb/slpdb/internal/remedy"
 	"github.com/slpdb/slpdb/internal/textfile"
 )
 
@@ -63,11 +64,11 @@ func (r *resolver) parse(text string) (region, error) {
 	case err != nil:
 		return region{}, err
 	case found == nil && isSpan && colon < 0:
-		return region{}, regionErrorf(index.ErrNotFound, "the index has %s, so write the region as RECORD:%s", counted(r.records, "record"), text)
+		return region{}, regionErrorf(index.ErrNotFound, "the index has %s, so write the region as RECORD:%s; %w", counted(r.records, "record"), text, remedy.ListRecords)
 	case found == nil && isSpan:
-		return region{}, regionErrorf(index.ErrNotFound, "no record is named %q", text[:colon])
+		return region{}, regionErrorf(index.ErrNotFound, "no record is named %q; %w", text[:colon], remedy.ListRecords)
 	case found == nil:
-		return region{}, regionErrorf(index.ErrNotFound, "no record is named %q", text)
+		return region{}, regionErrorf(index.ErrNotFound, "no record is named %q; %w", text, remedy.ListRecords)
 	case !isSpan:
 		return region{}, regionErrorf(index.ErrRange, "region %q is not RECORD, RECORD:I or RECORD:I-J", text)
 	}
@@ -251,7 +252,7 @@ type regionError struct {
 	kind error
 }
 
-func (e regionError) Unwrap() error { return e.kind }
+func (e regionError) Unwrap() []error { return []error{e.kind, e.error} }
 
 func regionErrorf(kind error, format string, args ...any) error {
 	return regionError{fmt.Errorf(format, args...), kind}

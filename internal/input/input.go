@@ -49,6 +49,9 @@ type Sink interface {
 	Grammar(kind Kind, name string, g *slp.Grammar) error
 }
 
+// ReadAs starts the notice that lists the formats of some summaries.
+const ReadAs = "read the input as "
+
 // A Summary says how a file was read.
 type Summary struct {
 	Format      string   // one of [Formats]

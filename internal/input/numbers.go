@@ -8,6 +8,7 @@ import (
 	"github.com/slpdb/slpdb/internal/decimal"
 	"github.com/slpdb/slpdb/internal/decompress"
 	"github.com/slpdb/slpdb/internal/numberfile"
+	"github.com/slpdb/slpdb/internal/remedy"
 	"github.com/slpdb/slpdb/internal/textfile"
 )
 
@@ -143,9 +144,9 @@ func (s *scaler) result(err error) error {
 		return textfile.Errorf(s.name, s.line, "%v has decimals, and the file needs %d places where --decimals allows %d; round the values first",
 			s.inexact, s.needed, MaxDecimals)
 	case s.places == 0:
-		return textfile.Errorf(s.name, s.line, "%v is not an integer; pass --decimals %d to keep the values exactly", s.inexact, s.needed)
+		return textfile.Errorf(s.name, s.line, "%v is not an integer; %w %d to keep the values exactly", s.inexact, remedy.KeepDecimals, s.needed)
 	}
-	return textfile.Errorf(s.name, s.line, "%v has more decimal places than %d; pass --decimals %d to keep the values exactly", s.inexact, s.places, s.needed)
+	return textfile.Errorf(s.name, s.line, "%v has more decimal places than %d; %w %d to keep the values exactly", s.inexact, s.places, remedy.KeepDecimals, s.needed)
 }
 
 // A spool holds a series as varints of its differences, a byte or two for most signals.
