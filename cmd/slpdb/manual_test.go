@@ -17,7 +17,7 @@ func TestManual(t *testing.T) {
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip("the manual's commands are for a POSIX shell")
 	}
-	for _, page := range []string{"README.md", "docs/primers.md", "docs/motifs.md", "docs/series.md"} {
+	for _, page := range []string{"README.md", "docs/primers.md", "docs/motifs.md", "docs/series.md", "docs/plots.md"} {
 		t.Run(page, func(t *testing.T) {
 			path, dir := filepath.Join("../..", page), t.TempDir()
 			shown, err := os.ReadFile(path)
