@@ -1,11 +1,14 @@
 package convolution
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"sync/atomic"
 
 	"github.com/slpdb/slpdb/internal/column"
 	"github.com/slpdb/slpdb/internal/huge"
+	"github.com/slpdb/slpdb/internal/parallel"
 	"github.com/slpdb/slpdb/internal/progress"
 	"github.com/slpdb/slpdb/slp"
 )
@@ -64,7 +67,7 @@ func (b *trieBuilder) build(ctx context.Context, visits []visit) (*Trie, error) 
 
 	var moved *renumbering
 	t.forest, moved = b.decompose()
-	if err := b.renumberRuns(t, moved); err != nil {
+	if err := b.renumberRuns(ctx, t, moved); err != nil {
 		return nil, err
 	}
 	t.weights = t.weigh()
@@ -132,28 +135,41 @@ func (b *trieBuilder) merge(node uint32, text []byte, hashes []uint32, i int) {
 }
 
 // renumberRuns gives t its runs, by owner and with the forest's node numbers.
-func (b *trieBuilder) renumberRuns(t *Trie, moved *renumbering) error {
-	list := runList{all: huge.Make[run](len(b.runs.all) + len(b.runs.all)/8)[:0]}
-	owned := huge.Make[uint32](len(b.spans) + 1)[:0]
-	for _, s := range b.spans {
-		list.begin()
-		owned = append(owned, uint32(list.first))
-		start := 0
-		for _, r := range b.runs.all[s.first:][:s.count] {
-			lo, hi, times := r.nodes(start)
-			for node := uint32(lo); node < uint32(hi); {
-				to, count := moved.move(node)
-				count = min(count, uint32(hi)-node)
-				list.add(to, count)
-				node += count
-			}
-			list.repeat(uint32(times - 1))
-			start = r.end()
+func (b *trieBuilder) renumberRuns(ctx context.Context, t *Trie, moved *renumbering) error {
+	// Each job numbers its owners' runs from 0, until the lists are joined.
+	owned, ownersPerJob := huge.Make[uint32](len(b.spans)+1), tuning.ownersPerJob
+	lists := make([]runList, (len(b.spans)+ownersPerJob-1)/ownersPerJob)
+	var positions atomic.Int64
+	err := parallel.Ranges(ctx, len(b.spans), ownersPerJob, func(lo, hi int) error {
+		runs, ownPositions := 0, 0
+		for _, s := range b.spans[lo:hi] {
+			runs += int(s.count)
 		}
-		if t.unmerged += int64(start); int64(len(list.all)) > MaxNodes {
-			return errTooManyNodes
+		list := runList{all: huge.Scratch[run](runs + runs/4)[:0]}
+		for i, s := range b.spans[lo:hi] {
+			list.begin()
+			owned[lo+i] = uint32(list.first)
+			ownPositions += list.addMoved(b.runs.all[s.first:][:s.count], moved)
 		}
+		lists[lo/ownersPerJob] = list
+		positions.Add(int64(ownPositions))
+		return nil
+	})
+	total := 0
+	for _, list := range lists {
+		total += len(list.all)
 	}
-	t.runs, t.owned = column.New(list.all), column.New(append(owned, uint32(len(list.all))))
+	if err != nil || int64(total) > MaxNodes {
+		return cmp.Or(err, errTooManyNodes)
+	}
+	runs := huge.Grow(b.runs.all[:0], total)
+	for job, list := range lists {
+		for owner := job * ownersPerJob; owner < min(len(b.spans), (job+1)*ownersPerJob); owner++ {
+			owned[owner] += uint32(len(runs))
+		}
+		runs = append(runs, list.all...)
+	}
+	owned[len(b.spans)] = uint32(total)
+	t.runs, t.owned, t.unmerged = column.New(runs), column.New(owned), positions.Load()
 	return nil
 }

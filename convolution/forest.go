@@ -1,6 +1,10 @@
 package convolution
 
-import "github.com/slpdb/slpdb/internal/column"
+import (
+	"sort"
+
+	"github.com/slpdb/slpdb/internal/column"
+)
 
 // noNode is the parent of a root.
 const noNode = ^uint32(0)
@@ -59,6 +63,10 @@ type view struct {
 }
 
 func (f *forest) view() view { return view{f.paths.All(), f.labels.data.All(), f.labels.width} }
+
+func (v *view) pathOf(node uint32) int {
+	return sort.Search(len(v.paths), func(i int) bool { return v.paths[i].start > node }) - 1
+}
 
 // spell fills the end of dst with the packed labels that lead down to node end-1
 // of path p, and returns the bytes left unfilled because a root came first.

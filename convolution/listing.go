@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/slpdb/slpdb/internal/column"
+	"github.com/slpdb/slpdb/internal/huge"
 	"github.com/slpdb/slpdb/slp"
 )
 
@@ -13,7 +14,7 @@ type Hit struct {
 	Start     int64
 	Score     int64
 	Selection int // its place among those given to [List]
-	// Node is the same for hits of one selection whose windows are known to be equal.
+	// Node stands for the window's symbols; see [Selection.Window].
 	Node int64
 }
 
@@ -45,7 +46,7 @@ func List(ctx context.Context, selections ...*Selection) (*Listing, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &Listing{outline: o, shortcuts: make([]place, 0, o.rules.Len()), record: -1}
+	l := &Listing{outline: o, shortcuts: huge.Scratch[place](o.rules.Len())[:0], record: -1}
 	for id := range o.rules.All() {
 		rule, to := o.trie.grammar.Rule(slp.ID(id)), place{rule: slp.ID(id)}
 		if rule.Left >= to.rule || rule.Right >= to.rule {

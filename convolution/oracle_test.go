@@ -192,6 +192,7 @@ func randomTuning(t *testing.T, rng *rand.Rand) {
 	saved := tuning
 	t.Cleanup(func() { tuning = saved })
 	tuning.blockWindows = pick(rng, 1, 7, 100, 1<<15)
+	tuning.ownersPerJob = pick(rng, 64, 1<<14)
 	tuning.fftBias = pick(rng, 0, 0.001, 1, 1e9)
 	if rng.IntN(2) == 0 {
 		tuning.subtractFrom, tuning.subtractGain = 1, 0

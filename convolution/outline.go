@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/slpdb/slpdb/internal/bitset"
+	"github.com/slpdb/slpdb/internal/huge"
 	"github.com/slpdb/slpdb/internal/parallel"
 	"github.com/slpdb/slpdb/slp"
 )
@@ -18,16 +19,13 @@ type outline struct {
 	rules      bitset.Ranked // the rules whose text holds such a position
 }
 
-// ownersPerJob is a multiple of 64, so that jobs share no word of a set.
-const ownersPerJob = 1 << 14
-
 // newOutline makes one pass over the runs and one over the rules. The selections,
 // at least one, must be of one trie.
 func newOutline(ctx context.Context, selections []*Selection) (*outline, error) {
 	t := selections[0].trie
-	o := &outline{trie: t, selections: selections, nodes: slices.Clone(selections[0].nodes.Set)}
-	selected := selections[0].nodes.Len()
-	for _, s := range selections[1:] {
+	o := &outline{trie: t, selections: selections, nodes: bitset.New(t.nodes())}
+	selected := 0
+	for _, s := range selections {
 		selected += s.nodes.Len()
 		for i, word := range s.nodes.Set {
 			o.nodes[i] |= word
@@ -37,6 +35,7 @@ func newOutline(ctx context.Context, selections []*Selection) (*outline, error) 
 	o.owners = bitset.New(owners)
 	if selected > 0 {
 		// One job checks the rules' blocks meanwhile.
+		ownersPerJob := tuning.ownersPerJob
 		jobs := (owners+ownersPerJob-1)/ownersPerJob + 1
 		err := parallel.For(ctx, parallel.Workers(jobs), jobs, func(_, job int) error {
 			if job == 0 {
@@ -90,7 +89,7 @@ func (o *outline) markOwners(lo, hi int) {
 // two sums; none is the sum of nothing.
 func (o *outline) fold(none int64, join func(a, b int64) int64, own func(s *Selection, lo, hi, times int) int64) []int64 {
 	t := o.trie
-	sums := make([]int64, 0, o.rules.Len())
+	sums := huge.Scratch[int64](o.rules.Len())[:0]
 	ofRule := func(id slp.ID) int64 {
 		if id == slp.Empty || !o.rules.Has(int(id)) {
 			return none

@@ -66,7 +66,7 @@ func (p *packed) read(dst []int64, i int) {
 // resize returns a buffer of n elements with any contents, reusing buffer if it can.
 func resize[T byte | int16 | int32 | int64](buffer []T, n int) []T {
 	if cap(buffer) < n {
-		return make([]T, n)
+		return huge.Scratch[T](n + n/8)[:n]
 	}
 	return buffer[:n]
 }

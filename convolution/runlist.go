@@ -36,3 +36,19 @@ func (l *runList) repeat(times uint32) {
 	}
 	l.all, l.length = append(l.all, run{l.last, tail.tagged | 1 + times<<1}), times
 }
+
+// addMoved appends one owner's runs with their nodes renumbered, and returns its number of positions.
+func (l *runList) addMoved(runs []run, moved *renumbering) (positions int) {
+	for _, r := range runs {
+		lo, hi, times := r.nodes(positions)
+		for node := uint32(lo); node < uint32(hi); {
+			to, count := moved.move(node)
+			count = min(count, uint32(hi)-node)
+			l.add(to, count)
+			node += count
+		}
+		l.repeat(uint32(times - 1))
+		positions = r.end()
+	}
+	return positions
+}

@@ -2,7 +2,6 @@ package convolution
 
 import (
 	"context"
-	"sort"
 	"sync/atomic"
 
 	"github.com/slpdb/slpdb/internal/kernel"
@@ -52,8 +51,7 @@ func (s *Scores) scan(ctx context.Context, wanted bounds, r receiver) error {
 		}
 
 		w.nodes, w.found = w.nodes[:0], w.found[:0]
-		path := sort.Search(len(v.paths), func(i int) bool { return int(v.paths[i].start) > lo }) - 1
-		deep := v.deepNodes(path, s.length)
+		deep := v.deepNodes(v.pathOf(uint32(lo)), s.length)
 		for _, hit := range w.hits {
 			node := uint32(lo) + uint32(hit)
 			for node >= deep.node+deep.count {

@@ -43,6 +43,7 @@ type scratch struct {
 // tuning holds the sizes and choices that tests bend to force the rare paths.
 var tuning = struct {
 	blockWindows int     // the windows of a block, unless the pattern is long
+	ownersPerJob int     // a multiple of 64, so that jobs share no word of a set
 	fftBias      float64 // multiplies the estimated cost of an FFT
 	// subtractFrom is the pattern length from which short paths may go by
 	// subtraction. Below it, repeating the context costs a constant factor.
@@ -50,7 +51,7 @@ var tuning = struct {
 	// subtractGain is how many times less text subtraction must score to be
 	// worth a value for every node.
 	subtractGain int64
-}{blockWindows: 1 << 15, fftBias: 1, subtractFrom: 65, subtractGain: 2}
+}{blockWindows: 1 << 15, ownersPerJob: 1 << 14, fftBias: 1, subtractFrom: 65, subtractGain: 2}
 
 // newScorer picks the cheapest way to score a valid pattern.
 func newScorer(p *Pattern, text symbols) scorer {

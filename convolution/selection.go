@@ -9,6 +9,7 @@ import (
 
 	"github.com/slpdb/slpdb/internal/bitset"
 	"github.com/slpdb/slpdb/internal/column"
+	"github.com/slpdb/slpdb/internal/kernel"
 )
 
 // A Selection is the windows that a query asked for, as the trie's nodes and
@@ -53,6 +54,19 @@ func (c *collector) finish() *Selection {
 }
 
 func (s *Selection) scoreOf(node int) int64 { return s.scores.at(s.nodes.Below(node)) }
+
+// Window appends the symbols of a [Hit]'s window to dst, given its Node.
+func (s *Selection) Window(dst []int64, node int64) []int64 {
+	t := s.trie
+	v := t.view()
+	spell, done := t.speller(&v)
+	defer done()
+	labels := make([]byte, s.length*v.width)
+	spell(labels, uint32(v.pathOf(uint32(node))), uint32(node)+1)
+	dst = slices.Grow(dst, s.length)[:len(dst)+s.length]
+	kernel.Unpack(dst[len(dst)-s.length:], labels, t.labels.base, v.width)
+	return dst
+}
 
 // A Bin is the number of windows that have one score.
 type Bin struct{ Score, Count int64 }

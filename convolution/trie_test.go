@@ -87,8 +87,8 @@ func checkPatterns(t *testing.T, rng *rand.Rand, trie *Trie, records [][]int64, 
 	slices.SortStableFunc(want, func(a, b Hit) int { return cmp.Or(a.Record-b.Record, int(a.Start-b.Start)) })
 	direct, err := trie.Select(t.Context(), queries...)
 	must(t, err)
-	checkSelections(t, rng, direct, len(records), want)
-	checkSelections(t, rng, stored, len(records), want)
+	checkSelections(t, rng, direct, records, want)
+	checkSelections(t, rng, stored, records, want)
 	return queries, counts
 }
 
@@ -132,7 +132,7 @@ func randomQuery(rng *rand.Rand, p *Pattern, all []Hit) Query {
 	return q
 }
 
-func checkSelections(t *testing.T, rng *rand.Rand, selections []*Selection, records int, want []Hit) {
+func checkSelections(t *testing.T, rng *rand.Rand, selections []*Selection, records [][]int64, want []Hit) {
 	listing, err := List(t.Context(), selections...)
 	must(t, err)
 	var got []Hit
@@ -142,13 +142,16 @@ func checkSelections(t *testing.T, rng *rand.Rand, selections []*Selection, reco
 			break
 		}
 	}
-	for i := range got {
+	for i, h := range got {
+		if s := selections[h.Selection]; i%8 == 0 {
+			equal(t, "window", s.Window(nil, h.Node), records[h.Record][h.Start:][:s.length])
+		}
 		got[i].Node = 0
 	}
 	equal(t, "listing", got, want)
 
 	order := pick(rng, Lowest, Highest)
-	counts, best := make([]int64, records), slices.Repeat([]int64{NoScore}, records)
+	counts, best := make([]int64, len(records)), slices.Repeat([]int64{NoScore}, len(records))
 	var histogram []Bin
 	ranked := slices.SortedFunc(slices.Values(want), func(a, b Hit) int { return cmp.Compare(a.Score, b.Score) })
 	for _, h := range ranked {

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"fmt"
-	"sort"
 
 	"github.com/slpdb/slpdb/internal/column"
 )
@@ -69,7 +68,7 @@ func (t *Trie) verifyRuns(ctx context.Context) error {
 				// Nodes that follow each other on a path are checked by one spelling.
 				for at := start; at < r.end(); {
 					node := uint32(r.nodeAt(at - start))
-					p := sort.Search(len(v.paths), func(p int) bool { return v.paths[p].start > node }) - 1
+					p := v.pathOf(node)
 					count, window := 1, min(t.window, context+at+1)
 					if !r.repeats() {
 						count = min(r.end()-at, int(v.paths[p+1].start-node))

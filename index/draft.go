@@ -9,6 +9,7 @@ import (
 	"github.com/slpdb/slpdb/convolution"
 	"github.com/slpdb/slpdb/internal/column"
 	"github.com/slpdb/slpdb/internal/dna"
+	"github.com/slpdb/slpdb/internal/parallel"
 	"github.com/slpdb/slpdb/internal/progress"
 	"github.com/slpdb/slpdb/internal/remedy"
 	"github.com/slpdb/slpdb/slp"
@@ -22,6 +23,7 @@ type draft struct {
 	base    *state // nil for a new index
 	catalog
 	grammar *slp.Grammar
+	ready   *convolution.Trie // built ahead, and not yet stored
 }
 
 // update commits a change to the current state.
@@ -48,9 +50,29 @@ func (d *draft) putText(ctx context.Context, c *collector, patterns []Pattern) (
 		return err
 	}
 	c.text = nil
-	if err := d.describe(cmp.Or(c.kind, d.Kind, DNA)); err != nil {
+	slices.Sort(d.Windows)
+	d.Windows = slices.Compact(d.Windows)
+	// Writing and the first trie both keep about one core busy.
+	err = parallel.Do(ctx, func() error {
+		if err := d.describe(cmp.Or(c.kind, d.Kind, DNA)); err != nil {
+			return err
+		}
+		return d.putRecords(c)
+	}, func() (err error) {
+		d.ready, err = d.makeTrie(ctx, d.Windows[0])
+		return err
+	})
+	if err != nil {
 		return err
 	}
+	compiled, err := compileAll(patterns, &d.catalog, d.grammar, "")
+	if err != nil {
+		return fmt.Errorf("with these records, stored %w; remove it first", err)
+	}
+	return d.putPatterns(ctx, compiled, d.Windows)
+}
+
+func (d *draft) putRecords(c *collector) error {
 	if d.Kind.isSequence() {
 		cases, err := c.cases.Finish()
 		if err == nil {
@@ -63,17 +85,7 @@ func (d *draft) putText(ctx context.Context, c *collector, patterns []Pattern) (
 	if err := d.writer.Put(recordsGroup, c.records.store()); err != nil {
 		return err
 	}
-	if err := d.writer.Put(grammarGroup, d.grammar.Store()); err != nil {
-		return err
-	}
-
-	slices.Sort(d.Windows)
-	d.Windows = slices.Compact(d.Windows)
-	compiled, err := compileAll(patterns, &d.catalog, d.grammar, "")
-	if err != nil {
-		return fmt.Errorf("with these records, stored %w; remove it first", err)
-	}
-	return d.putPatterns(ctx, compiled, d.Windows)
+	return d.writer.Put(grammarGroup, d.grammar.Store())
 }
 
 // describe notes in the catalog what the grammar's records, of about this kind, are.
@@ -148,20 +160,36 @@ func (d *draft) putPatterns(ctx context.Context, patterns []*compiled, stale []i
 
 // trie returns the draft's trie of a window, and stores it unless the base's still holds.
 func (d *draft) trie(ctx context.Context, window int64) (t *convolution.Trie, err error) {
-	if d.base != nil && slices.Contains(d.base.tries(), window) {
-		if t, err = d.base.trie(window); err != nil || d.grammar == d.base.grammar {
-			return t, err
+	switch {
+	case d.baseHas(window) && d.grammar == d.base.grammar:
+		return d.base.trie(window)
+	case d.ready != nil && int64(d.ready.Window()) == window:
+		t, d.ready = d.ready, nil
+	default:
+		if t, err = d.makeTrie(ctx, window); err != nil {
+			return nil, err
 		}
-		if err = checkMemory(d.grammar, window, convolution.Merged, d.options); err == nil {
-			t, err = t.Extend(ctx, d.grammar)
-		}
-	} else {
-		t, err = buildTrie(ctx, d.grammar, window, convolution.Merged, d.options)
+	}
+	return t, d.writer.Put(trieGroup(window), t.Store())
+}
+
+func (d *draft) baseHas(window int64) bool {
+	return d.base != nil && slices.Contains(d.base.tries(), window)
+}
+
+// makeTrie builds a trie, from the base's if it has one.
+func (d *draft) makeTrie(ctx context.Context, window int64) (*convolution.Trie, error) {
+	if !d.baseHas(window) {
+		return buildTrie(ctx, d.grammar, window, convolution.Merged, d.options)
+	}
+	old, err := d.base.trie(window)
+	if err == nil {
+		err = checkMemory(d.grammar, window, convolution.Merged, d.options)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return t, d.writer.Put(trieGroup(window), t.Store())
+	return old.Extend(ctx, d.grammar)
 }
 
 // list enters the patterns in the catalog and returns their IDs. A name that is

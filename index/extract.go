@@ -63,7 +63,6 @@ type extractor struct {
 	letters *slp.Expander[byte]
 	values  *slp.Expander[int64]
 	cases   caseReader
-	buffer  []byte
 }
 
 // extractor takes one from the pool, to which it should go back unless a read fails.

@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/slpdb/slpdb/internal/column"
 	"github.com/slpdb/slpdb/internal/input"
 	"github.com/slpdb/slpdb/internal/lettercase"
+	"github.com/slpdb/slpdb/internal/parallel"
 	"github.com/slpdb/slpdb/internal/progress"
 	"github.com/slpdb/slpdb/internal/remedy"
 	"github.com/slpdb/slpdb/slp"
@@ -36,19 +36,20 @@ func newCollector(ctx context.Context, base *state, decimals int) (*collector, e
 	c := &collector{decimals: decimals}
 	var text, cases *slp.Grammar
 	if base != nil {
-		err := column.Try(func() (err error) {
-			c.records.addAll(base)
-			cases, err = base.cases()
-			return err
-		})
-		if err != nil {
-			return nil, err
-		}
 		c.kind, text = base.Kind, base.grammar
-		c.records.names.report(Options{}, "")
 	}
-	c.text, c.cases = slp.NewBuilder(ctx, text), slp.NewBuilder(ctx, cases)
-	return c, nil
+	return c, parallel.Do(ctx, func() error {
+		c.text = slp.NewBuilder(ctx, text)
+		return nil
+	}, func() (err error) {
+		if base != nil {
+			c.records.addAll(base)
+			c.records.names.report(Options{}, "")
+			cases, err = base.cases()
+		}
+		c.cases = slp.NewBuilder(ctx, cases)
+		return err
+	})
 }
 
 // cases returns the grammar of the sequences' case runs, or nil for other kinds.

@@ -9,7 +9,6 @@ import (
 
 	"github.com/slpdb/slpdb/convolution"
 	"github.com/slpdb/slpdb/internal/column"
-	"github.com/slpdb/slpdb/internal/dna"
 	"github.com/slpdb/slpdb/internal/remedy"
 )
 
@@ -56,15 +55,7 @@ type search struct {
 	hits       []Hit
 	record     int
 	recordName string
-	matches    []match // a cache, since most hits are of a few windows
-}
-
-// A match is the text of a target's window.
-type match struct {
-	target *target
-	key    int64
-	text   string
-	values []int64
+	matched    matcher
 }
 
 func (s *search) searchFor(ctx context.Context, t *target) error {
@@ -76,6 +67,7 @@ func (s *search) searchFor(ctx context.Context, t *target) error {
 	if err != nil || selections == nil {
 		return err
 	}
+	s.matched = matcher{selections: selections, length: t.info.Length, isNumeric: s.Kind == Numbers}
 	deliver := func(found []convolution.Hit) error { return s.deliver(t, found) }
 	if s.query.Top > 0 {
 		top := s.query.Top
@@ -184,7 +176,7 @@ func (s *search) deliver(t *target, found []convolution.Hit) error {
 				Start: h.Start, End: h.Start + int64(t.info.Length), Score: Decimal{h.Score, t.info.Decimals},
 			}
 			if s.query.Matched {
-				s.fillMatched(&hit, t, 2*h.Node+int64(h.Selection))
+				hit.Text, hit.Values = s.matched.of(h, hit.Strand)
 			}
 			s.hits = append(s.hits, hit)
 		}
@@ -197,27 +189,4 @@ func (s *search) deliver(t *target, found []convolution.Hit) error {
 		return errStopped
 	}
 	return err
-}
-
-func (s *search) fillMatched(hit *Hit, t *target, key int64) {
-	const cachedSymbols, slots = 1 << 20, 1 << 13
-	if s.matches == nil {
-		s.matches = make([]match, slots)
-	}
-	m := &s.matches[key%int64(max(1, min(slots, cachedSymbols/t.info.Length)))]
-	if m.target != t || m.key != key {
-		*m = match{target: t, key: key}
-		e := s.extractor()
-		if s.Kind == Numbers {
-			m.values = e.values.Append(make([]int64, 0, t.info.Length), hit.Record, hit.Start, hit.End)
-		} else {
-			e.buffer = e.letters.Append(e.buffer[:0], hit.Record, hit.Start, hit.End)
-			if hit.Strand == Minus {
-				dna.ReverseComplement(e.buffer)
-			}
-			m.text = string(e.buffer)
-		}
-		s.extractors.Put(e)
-	}
-	hit.Text, hit.Values = m.text, m.values
 }

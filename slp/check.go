@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/slpdb/slpdb/internal/column"
+	"github.com/slpdb/slpdb/internal/huge"
 )
 
 // Check reads the whole grammar and tests every invariant, in O(n) time. Only a
@@ -40,7 +41,7 @@ func (g *Grammar) Check() (err error) {
 
 // checkRules returns the length of each rule.
 func checkRules(rules []Rule) ([]int64, error) {
-	lengths := make([]int64, len(rules))
+	lengths := huge.Make[int64](len(rules))
 	for id, rule := range rules {
 		switch {
 		case rule.Split == 0:

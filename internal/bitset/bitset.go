@@ -11,8 +11,8 @@ import (
 // A Set has bit i%64 of word i/64 set for each member i.
 type Set []uint64
 
-// New returns an empty set with room for 0 to n, inclusive.
-func New(n int) Set { return huge.Make[uint64](n/64 + 2) }
+// New returns an empty set with room for 0 to n, inclusive. It is for passing use; see [huge.Scratch].
+func New(n int) Set { return huge.Scratch[uint64](n/64 + 2) }
 
 // Add makes i a member.
 func (s Set) Add(i int) { s[i>>6] |= 1 << (i & 63) }
@@ -75,7 +75,7 @@ type Ranked struct {
 
 // Rank numbers the members of s, which must not change afterwards.
 func Rank(s Set) Ranked {
-	r := Ranked{Set: s, below: huge.Make[uint32](len(s))}
+	r := Ranked{Set: s, below: huge.Scratch[uint32](len(s))}
 	for i, word := range s {
 		r.below[i] = uint32(r.size)
 		r.size += bits.OnesCount64(word)

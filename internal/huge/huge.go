@@ -13,11 +13,15 @@ func Make[T any](n int) []T {
 	array := make([]T, n)
 	var element T
 	if size := n * int(unsafe.Sizeof(element)); size >= pageSize {
-		bytes := unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(array))), size)
-		bytes = bytes[-uintptr(unsafe.Pointer(unsafe.SliceData(bytes)))%pageSize:]
-		advise(bytes[:len(bytes)/pageSize*pageSize])
+		advise(wholePages(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(array))), size)))
 	}
 	return array
+}
+
+// wholePages returns the huge pages that lie inside bytes, which is at least as long as one.
+func wholePages(bytes []byte) []byte {
+	bytes = bytes[-uintptr(unsafe.Pointer(unsafe.SliceData(bytes)))%pageSize:]
+	return bytes[:len(bytes)/pageSize*pageSize]
 }
 
 // Grow is slices.Grow, except that it doubles the capacity and so copies less often.

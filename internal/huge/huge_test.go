@@ -16,3 +16,22 @@ func TestGrowKeepsTheContent(t *testing.T) {
 		}
 	}
 }
+
+func TestScratchArraysAreZeroAndApart(t *testing.T) {
+	var arrays [][]int64
+	for n := 1; n < pageSize/4; n += 1 + n/8 {
+		array := Scratch[int64](n)
+		if len(array) != n || cap(array) > n+cacheLine || slices.Max(array) != 0 {
+			t.Fatalf("asked for %d zeros, got %d with room for %d", n, len(array), cap(array))
+		}
+		for i := range array {
+			array[i] = int64(n)
+		}
+		arrays = append(arrays, array)
+	}
+	for _, array := range arrays {
+		if n := int64(len(array)); slices.Min(array) != n || slices.Max(array) != n {
+			t.Errorf("the array of %d was overwritten", n)
+		}
+	}
+}
