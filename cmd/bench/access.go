@@ -58,14 +58,15 @@ func (b *bench) accessing() {
 	extract := b.timed(b.slpdb, "extract", b.indexOf(medium))
 	b.faster("`extract` of everything", extract.wall, "`zstd -dc`", b.timed("zstd", "-dc", "--long=31", b.find(medium+".fa.zst")).wall)
 
-	oneScore := func(collection string) float64 {
+	oneScore := func(collection string) func() usage {
 		ix, info := b.open(b.withProbe(collection))
 		defer ix.Close()
 		record, err := ix.Record(info.Records / 2)
 		b.check(err)
-		return b.timed(b.slpdb, "scores", b.withProbe(collection), "probe", record.Name+":1000").wall
+		return b.timing(b.slpdb, "scores", b.withProbe(collection), "probe", record.Name+":1000")
 	}
-	b.slower("Open and one C[i], "+large, oneScore(large), small, oneScore(small))
+	u := inTurns(7, oneScore(large), oneScore(small))
+	b.slower("Open and one C[i], "+large, u[0].wall, small, u[1].wall)
 }
 
 // cacheMiss returns the seconds per step of a pointer chase over 1 GB.

@@ -11,16 +11,19 @@ func (b *bench) buildCommand(inputs ...string) []string {
 
 func (b *bench) building() {
 	plain := b.unpacked(medium + ".fa")
-	build := b.weighed(b.buildCommand(plain)...)
+	weighing := func(input string) func() usage {
+		return func() usage { return b.weighedOnce(b.buildCommand(input)...) }
+	}
+	both := inTurns(3, weighing(plain), weighing(b.unpacked(large+".fa")))
+	build, bigger, biggerSize := both[0], both[1], b.size(b.path("scratch.slpdb"))
 	peer, _ := b.fuzznuc()
 	b.slower("`build` from plain FASTA", build.wall, "one fuzznuc search", peer)
 	b.row("its peak memory", megabytes(build.peak), "", "")
-	b.faster("the same, on all threads", build.wall, "`-j 1`", b.timed(b.buildCommand(plain, "-j1")...).wall)
+	b.threadGain("`build` on all threads", b.buildCommand(plain)...)
 	packed := b.weighed(b.buildCommand(b.find(medium + ".fa.zst"))...)
 	b.row("`build` from zstd", seconds(packed.wall)+", "+megabytes(packed.peak), "", "")
-	bigger := b.weighed(b.buildCommand(b.unpacked(large + ".fa"))...)
 	b.slower("`build` of "+large, bigger.wall, medium, build.wall)
-	b.row("its peak memory; its file", megabytes(bigger.peak)+"; "+megabytes(b.size(b.path("scratch.slpdb"))), "", "")
+	b.row("its peak memory; its file", megabytes(bigger.peak)+"; "+megabytes(biggerSize), "", "")
 
 	path := b.indexOf(medium)
 	info, size := b.info(path), b.size(path)
@@ -58,13 +61,10 @@ func (b *bench) growing() {
 		}
 	}
 	extra := b.writeFASTA("more.fa", more)
-	appended := medianOf(func() usage {
-		u, _ := b.exec(nil, b.slpdb, "append", b.copyOf(b.indexOf(medium)), extra)
-		return u
-	})
-	rebuilt := b.timed(b.buildCommand(b.unpacked(medium+".fa"), extra)...)
+	appending := func() usage { return b.timing(b.slpdb, "append", b.copyOf(b.indexOf(medium)), extra)() }
+	u := inTurns(7, appending, b.timing(b.buildCommand(b.unpacked(medium+".fa"), extra)...))
 	agree(b, "counts after appending", b.countPrimers(b.path("copy.slpdb")), b.countPrimers(b.path("scratch.slpdb")))
-	b.slower("`append` of 1% more genomes", appended.wall, "a rebuild", rebuilt.wall)
+	b.slower("`append` of 1% more genomes", u[0].wall, "a rebuild", u[1].wall)
 
 	grown, parts := b.path("grown.slpdb"), b.parts("part", all, 21)
 	b.run(b.slpdb, "build", grown, parts[0])

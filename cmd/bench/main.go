@@ -69,13 +69,14 @@ func main() {
 	b.work, err = os.MkdirTemp("", "slpdb-bench")
 	b.check(err)
 	b.slpdb = b.path("slpdb")
-	b.run("go", "build", "-o", b.slpdb, "github.com/slpdb/slpdb/cmd/slpdb")
+	b.run("env", "CGO_ENABLED=0", "go", "build", "-o", b.slpdb, "github.com/slpdb/slpdb/cmd/slpdb")
 	if *flatscan != "" {
 		b.flatscan = b.path("flatscan")
 		b.run("cc", "-O2", "-mavx2", "-mpopcnt", "-o", b.flatscan, *flatscan)
 	}
 
-	fmt.Printf("%s, %s/%s, %d threads\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.GOMAXPROCS(0))
+	fmt.Printf("%s, %s/%s, %d threads; `slpdb version` takes %s\n", runtime.Version(), runtime.GOOS, runtime.GOARCH,
+		runtime.GOMAXPROCS(0), seconds(b.timed(b.slpdb, "version").wall))
 	for name := range strings.SplitSeq(*only, ",") {
 		at := slices.Index(names, name)
 		if at < 0 {

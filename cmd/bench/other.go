@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/slpdb/slpdb/fixtures"
+	"github.com/slpdb/slpdb/index"
 )
 
 func (b *bench) otherCollections() {
@@ -40,15 +41,21 @@ func (b *bench) otherCollections() {
 			break
 		}
 		plain := b.writeFASTA("other"+strconv.Itoa(i)+".fa", b.sequences(c.path))
-		for _, patterns := range [][2]string{{"one primer", b.probeFile()}, {"all primers", b.primerFile()}} {
-			count := []string{b.slpdb, "count", c.path, "-f", patterns[1], maxFlag}
-			scan := medianOf(func() usage {
-				theirs, cpu := b.scanFlat(plain, patterns[1])
+		compare := func(work, patterns string) (scan float64) {
+			count := []string{b.slpdb, "count", c.path, "-f", patterns, maxFlag}
+			scan = medianOf(func() usage {
+				theirs, cpu := b.scanFlat(plain, patterns)
 				agree(b, c.name, withoutHeader(b.run(count...)), theirs)
 				return usage{wall: 1, cpu: cpu} // a second each, so that there are three runs
-			})
-			b.faster(c.name+": count "+patterns[0]+", CPU time", b.timed(count...).cpu, "flatscan", scan.cpu)
+			}).cpu
+			b.faster(work+", CPU time of the process", b.timed(count...).cpu, "flatscan", scan)
+			return scan
 		}
+		compare(c.name+": all primers", b.primerFile())
+		scan := compare("one primer", b.probeFile())
+		count, done := b.counting(c.path, index.Query{Patterns: []index.Pattern{{Text: probe}}, Max: &index.Decimal{Units: mismatches}})
+		b.faster("one primer, Go API on one thread", medianOf(clockedOn(1, count)).wall, "flatscan", scan)
+		done()
 	}
 
 	const phrase = "https://github.com/"

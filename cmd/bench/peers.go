@@ -100,6 +100,8 @@ var convolveScript string
 func (b *bench) scipy(records, weights string, least int64) (wall float64, count string) {
 	script := b.writeFile("convolve.py", func(w *bufio.Writer) { w.WriteString(convolveScript) })
 	// Debian's scipy is for Debian's Python, which need not be first on the path.
-	count, rest, _ := strings.Cut(b.run("/usr/bin/python3", script, records, weights, strconv.FormatInt(least, 10)), " ")
+	// Keeping freed memory spares it page faults, which would multiply its time.
+	const keep = "=4000000000"
+	count, rest, _ := strings.Cut(b.run("env", "MALLOC_TRIM_THRESHOLD_"+keep, "MALLOC_MMAP_THRESHOLD_"+keep, "/usr/bin/python3", script, records, weights, strconv.FormatInt(least, 10)), " ")
 	return b.lastNumber(rest), count
 }

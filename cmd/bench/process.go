@@ -2,10 +2,12 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
 	"os"
 	"os/exec"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -39,12 +41,7 @@ func (b *bench) run(command ...string) string {
 }
 
 // timed returns the medians of a command's runs: many of a quick one, and three of any.
-func (b *bench) timed(command ...string) usage {
-	return medianOf(func() usage {
-		u, _ := b.exec(nil, command...)
-		return u
-	})
-}
+func (b *bench) timed(command ...string) usage { return medianOf(b.timing(command...)) }
 
 // weighed is timed with peak memory too. That needs GNU time in between, since a
 // child inherits the peak of the process that starts it.
@@ -58,19 +55,54 @@ func (b *bench) weighedOnce(command ...string) usage {
 	return u
 }
 
-func medianOf(run func() usage) usage {
-	const leastRuns, mostRuns, enoughSeconds = 3, 101, 2
-	var walls, cpus []float64
-	var peaks []int64
-	for total := 0.0; len(walls) < leastRuns || len(walls) < mostRuns && total < enoughSeconds; {
-		u := run()
-		walls, cpus, peaks, total = append(walls, u.wall), append(cpus, u.cpu), append(peaks, u.peak), total+u.wall
+func medianOf(run func() usage) usage { return inTurns(3, run)[0] }
+
+// inTurns returns the median of each function's runs. They alternate, so that a
+// machine whose speed drifts favours none.
+func inTurns(leastRuns int, runs ...func() usage) (medians []usage) {
+	const mostRuns, enoughSeconds = 101, 2
+	all := make([][]usage, len(runs))
+	for total := 0.0; len(all[0]) < leastRuns || len(all[0]) < mostRuns && total < enoughSeconds; {
+		for i, run := range runs {
+			u := run()
+			all[i], total = append(all[i], u), total+u.wall
+		}
 	}
-	slices.Sort(walls)
-	slices.Sort(cpus)
-	slices.Sort(peaks)
-	middle := len(walls) / 2
-	return usage{walls[middle], cpus[middle], peaks[middle]}
+	for _, usages := range all {
+		medians = append(medians, usage{
+			median(usages, func(u usage) float64 { return u.wall }),
+			median(usages, func(u usage) float64 { return u.cpu }),
+			median(usages, func(u usage) int64 { return u.peak }),
+		})
+	}
+	return medians
+}
+
+func median[T int64 | float64](usages []usage, of func(usage) T) T {
+	slices.SortFunc(usages, func(a, b usage) int { return cmp.Compare(of(a), of(b)) })
+	return of(usages[len(usages)/2])
+}
+
+// timing returns a function that runs a command once.
+func (b *bench) timing(command ...string) func() usage {
+	return func() usage {
+		u, _ := b.exec(nil, command...)
+		return u
+	}
+}
+
+// threadGain compares all threads with one.
+func (b *bench) threadGain(work string, command ...string) {
+	u := inTurns(7, b.timing(command...), b.timing(slices.Concat(command, []string{"-j1"})...))
+	b.faster(work, u[0].wall, "`-j 1`", u[1].wall)
+}
+
+// clockedOn is clockedOnce on so many threads.
+func clockedOn(threads int, run func()) func() usage {
+	return func() usage {
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(threads))
+		return usage{wall: clockedOnce(run)}
+	}
 }
 
 // clocked returns the median seconds of a function's runs.

@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"strconv"
 	"strings"
+
+	"github.com/slpdb/slpdb/index"
 )
 
 func (b *bench) searching() {
@@ -22,7 +24,11 @@ func (b *bench) searching() {
 	}
 	sequences := b.sequences(path)
 	b.faster(work, batch.cpu, "own kernel on the plain text", clocked(func() { agree(b, "counts of primers", counts, scanPlain(sequences, primers)) }))
-	b.faster("The same, wall time on all threads", batch.wall, "`-j 1`", b.timed(append(count, "-j1")...).wall)
+	b.threadGain("The same on all threads, wall time", count...)
+	inProcess, done := b.counting(path, index.Query{Patterns: primers, Max: &index.Decimal{Units: mismatches}})
+	u := inTurns(7, clockedOn(0, inProcess), clockedOn(1, inProcess))
+	done()
+	b.faster("The same through the Go API", u[0].wall, "one thread", u[1].wall)
 
 	list := []string{b.slpdb, "search", path, "-p", probe, maxFlag}
 	hits, listing := strings.Count(withoutHeader(b.run(list...)), "\n"), b.timed(list...)
@@ -42,6 +48,7 @@ func (b *bench) searching() {
 	} else {
 		b.row(work, seconds(perMotif), "", "")
 	}
+	b.threadGain("Count all of JASPAR, on all threads", b.slpdb, "count", path, "--motifs", b.find("JASPAR2024.jaspar.zst"))
 	b.row("Count every primer in every genome", seconds(b.timed(append(count, "--by", "record")...).wall), "", "")
 
 	dense := []string{b.slpdb, "search", path, "-p", probe, "--max=12", "--limit"}
@@ -50,6 +57,15 @@ func (b *bench) searching() {
 		b.check(fmt.Errorf("only %v hits to list", listed))
 	}
 	b.row("Memory to list 10⁸ hits, in "+seconds(many.wall), megabytes(many.peak), "10⁴ hits: "+megabytes(few.peak), megabytes(many.peak-few.peak)+" more")
+}
+
+// counting opens an index, and returns a function that counts in it and one that closes it.
+func (b *bench) counting(path string, q index.Query) (count, done func()) {
+	ix, _ := b.open(path)
+	return func() {
+		_, err := ix.Count(b.ctx, q)
+		b.check(err)
+	}, func() { b.check(ix.Close()) }
 }
 
 // randomWeights returns m weights from -10 to 10.
@@ -74,7 +90,10 @@ func (b *bench) compareDot(work, path, plain string, m int) (count []string) {
 	count = []string{b.slpdb, "count", path, "--values=" + weights, "--min=" + strconv.FormatInt(least, 10)}
 	wall, theirs := b.scipy(plain, weights, least)
 	agree(b, work, b.run(count...), "pattern\tcount\nvalues\t"+theirs+"\n")
-	b.faster(work, b.timed(count...).wall, "oaconvolve", wall)
+	inProcess, done := b.counting(path, index.Query{Patterns: []index.Pattern{{Values: index.Integers(randomWeights(m)...)}}, Min: &index.Decimal{Units: least}})
+	defer done()
+	b.faster(work+", Go API", clocked(inProcess), "oaconvolve", wall)
+	b.faster("the same, whole process", b.timed(count...).wall, "oaconvolve", wall)
 	return count
 }
 
