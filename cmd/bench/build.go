@@ -27,7 +27,7 @@ func (b *bench) building() {
 
 	path := b.indexOf(medium)
 	info, size := b.info(path), b.size(path)
-	b.row("Rules; height; trie nodes", fmt.Sprintf("%d; %d; %d", info.Rules, info.Height, info.Tries[0].Nodes), millions(info.Length)+" letters", "")
+	b.row("Rules; height; trie nodes", fmt.Sprintf("%d; %d; %d", info.Rules, info.Height, info.Tries[0].Nodes), grouped(info.Length)+" letters", "")
 	b.row("File", megabytes(size), "FASTA: "+megabytes(b.size(plain)), figure(float64(b.size(plain))/float64(size))+"× smaller")
 	copied := b.copyOf(path)
 	b.run(b.slpdb, "add", copied, "-p", probe)

@@ -42,7 +42,8 @@ def main(path, weights, least):
         text = np.concatenate(piece)
         if len(text) < len(kernel):
             continue
-        oaconvolve(text[: 2 * len(kernel)], kernel)  # loads what a first call would
+        if seconds == 0:
+            oaconvolve(text, kernel)  # a first call also loads code and gets memory
         start = time.perf_counter()
         scores = oaconvolve(text, kernel, mode="valid")
         seconds += time.perf_counter() - start

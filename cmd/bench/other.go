@@ -31,7 +31,7 @@ func (b *bench) otherCollections() {
 		c.path = b.path("other" + strconv.Itoa(i) + ".slpdb")
 		u := b.weighedOnce(append([]string{b.slpdb, "build", c.path}, c.inputs...)...)
 		info := b.info(c.path)
-		b.cells(c.name, millions(info.Length), strconv.Itoa(info.Rules), figure(float64(info.Length)/float64(info.Tries[0].Nodes)),
+		b.cells(c.name, grouped(info.Length), grouped(int64(info.Rules)), figure(float64(info.Length)/float64(info.Tries[0].Nodes)),
 			megabytes(b.size(c.path)), seconds(u.wall), megabytes(u.peak))
 	}
 
@@ -64,8 +64,11 @@ func (b *bench) otherCollections() {
 	b.check(err)
 	count := []string{b.slpdb, "count", document.path, "-p", phrase}
 	found := int(b.lastNumber(b.run(count...)))
-	b.faster("Versioned document: count a phrase", b.timed(count...).wall, "`bytes.Count` in memory",
-		clocked(func() { agree(b, phrase, found, bytes.Count(text, []byte(phrase))) }))
+	scan := clocked(func() { agree(b, phrase, found, bytes.Count(text, []byte(phrase))) })
+	inProcess, done := b.counting(document.path, index.Query{Patterns: []index.Pattern{{Text: phrase}}})
+	defer done()
+	b.faster("Versioned document: count a phrase, Go API", clocked(inProcess), "`bytes.Count` in memory", scan)
+	b.faster("the same, whole process", b.timed(count...).wall, "`bytes.Count` in memory", scan)
 	for _, m := range []int{20, 1000} {
 		b.compareDot("ECG: `dot`, m = "+strconv.Itoa(m), ecg.path, b.writeNumbers("ecg.txt", ecg.path), m)
 	}

@@ -1,12 +1,14 @@
 package main
 
 import (
-	"bufio"
-	"fmt"
-	"math/rand/v2"
+	"math"
+	"slices"
 	"strconv"
 
 	"github.com/slpdb/slpdb/convolution"
+	"github.com/slpdb/slpdb/internal/fft"
+	"github.com/slpdb/slpdb/internal/kernel"
+	"github.com/slpdb/slpdb/internal/parallel"
 	"github.com/slpdb/slpdb/slp"
 )
 
@@ -29,69 +31,6 @@ func (b *bench) scoring(t *convolution.Trie) (wall float64, scores *convolution.
 	return wall, scores
 }
 
-func (b *bench) bounds() {
-	const short, long = 256, 4096
-	g := b.grammarOf(b.sequences(b.indexOf(small)))
-	perNode := func(m int) float64 {
-		t := b.trie(g, m, convolution.Merged)
-		wall, _ := b.scoring(t)
-		return wall / float64(t.Nodes())
-	}
-	b.slower("Cost per node of "+small+", m = 4,096", perNode(long), "m = 256", perNode(short))
-	parents, labels := shortPaths(2*long, 1<<21, 8)
-	perNode = func(m int) float64 {
-		return clocked(func() {
-			_, err := convolution.OverTrie(b.ctx, parents, labels, dotPattern(m))
-			b.check(err)
-		}) / float64(len(labels))
-	}
-	b.slower("Cost per node of a trie of paths of 1 to 8 nodes, m = 4,096", perNode(long), "m = 256", perNode(short))
-
-	path := b.path("grammar.slpdb")
-	fibonacci := b.writeFile("fibonacci.slp", func(w *bufio.Writer) {
-		fmt.Fprint(w, "X1 -> 2\nX2 -> 1\n")
-		for i := 3; i <= 88; i++ {
-			fmt.Fprintf(w, "X%d -> X%d X%d\n", i, i-1, i-2)
-		}
-	})
-	var total float64
-	for _, command := range [][]string{
-		{"build", "--force", path, fibonacci},
-		{"add", "--force", path, "--values=" + joined(randomWeights(1000))},
-		{"count", path, "--min=0"},
-		{"scores", path, "values", "987654321987654321"},
-	} {
-		total += b.timed(append([]string{b.slpdb}, command...)...).wall
-	}
-	b.row(fmt.Sprintf("Fibonacci word of %.1e symbols: `build`, `add` with m = 1,000, `count` and one C[i]", float64(b.info(path).Length)), seconds(total), "", "")
-
-	const rules = 1_000_000
-	chain := b.writeFile("chain.slp", func(w *bufio.Writer) {
-		rng := rand.New(rand.NewPCG(1, 2))
-		fmt.Fprint(w, "X1 -> 'a'\nX2 -> 'b'\n")
-		for i := 3; i <= rules; i++ {
-			fmt.Fprintf(w, "X%d -> X%d X%d\n", i, i-1, 1+rng.IntN(2))
-		}
-	})
-	b.run(b.slpdb, "build", "--force", path, chain)
-	info := b.info(path)
-	b.row("Left-deep grammar of 10⁶ rules, stored", fmt.Sprintf("height %d, %d rules", info.Height, info.Rules), "", "")
-}
-
-// shortPaths returns a trie whose nodes, but for a spine, are in twigs of at most
-// so many nodes that hang from the spine's lower half.
-func shortPaths(spine, nodes, twig int) (parents []int, labels []int64) {
-	rng := rand.New(rand.NewPCG(1, 3))
-	for left := spine; len(parents) < nodes; left-- {
-		parent := len(parents) - 1
-		if left == 0 {
-			parent, left = spine/2+rng.IntN(spine/2), 1+rng.IntN(twig)
-		}
-		parents, labels = append(parents, parent), append(labels, int64("ACGT"[rng.IntN(4)]))
-	}
-	return parents, labels
-}
-
 // A method is one of the paper's algorithms, with what it took at each m.
 type method struct {
 	name           string
@@ -101,27 +40,24 @@ type method struct {
 func (b *bench) paperExperiment() {
 	sequences := b.sequences(b.indexOf(small))
 	g := b.grammarOf(sequences)
-	var text []int64
+	var letters []byte
 	for _, s := range sequences {
-		for _, letter := range s.letters {
-			text = append(text, int64(letter))
-		}
+		letters = append(letters, s.letters...)
 	}
+	text := make([]int64, len(letters))
+	kernel.WidenBytes64(text, letters)
 	lengths := []float64{4, 16, 64, 256, 1024, 4096, 16384}
-	methods := []method{{name: "Plain text"}, {name: "Basic algorithm"}, {name: "The paper's trie"}, {name: "Merged trie"}}
-	b.table("m", methods[0].name, methods[1].name, methods[2].name, methods[3].name, "Building the paper's; the merged")
+	methods := []method{{name: "Plain FFT"}, {name: "Basic algorithm"}, {name: "The paper's trie"}, {name: "Merged trie"}}
+	b.table("m", methods[0].name, methods[1].name, methods[2].name, methods[3].name, "Building either trie")
 	for _, length := range lengths {
 		m, cells := int(length), []string{strconv.Itoa(int(length))}
 		note := func(i int, nodes int64, wall float64) {
 			methods[i].nodes, methods[i].seconds = append(methods[i].nodes, float64(nodes)), append(methods[i].seconds, wall)
-			cells = append(cells, millions(nodes)+", "+seconds(wall))
+			cells = append(cells, grouped(nodes)+", "+seconds(wall))
 		}
-		var plain []int64
-		note(0, g.Len(), clocked(func() {
-			var err error
-			plain, err = convolution.Plain(b.ctx, text, dotPattern(m))
-			b.check(err)
-		}))
+		plain, err := convolution.Plain(b.ctx, text, dotPattern(m))
+		b.check(err)
+		note(0, g.Len(), b.plainFFT(letters, plain, m))
 		var building []float64
 		for i, layout := range []convolution.Layout{convolution.PerRule, convolution.Unmerged, convolution.Merged} {
 			var t *convolution.Trie
@@ -135,6 +71,33 @@ func (b *bench) paperExperiment() {
 	if b.plot != "" {
 		b.check(drawMethods(b.plot, lengths, methods))
 	}
+}
+
+// plainFFT returns the seconds that overlapping FFT blocks take over bytes, with
+// the scores packed as a trie's are. convolution.Plain would spend longer on its
+// int64 input and output than on the work.
+func (b *bench) plainFFT(text []byte, want []int64, m int) float64 {
+	const width = 4
+	correlator := fft.NewCorrelator(randomWeights(m), int64(slices.Min(text)), int64(slices.Max(text)))
+	step := (1<<15 + correlator.Step() - 1) / correlator.Step() * correlator.Step()
+	blocks, packed := (len(want)+step-1)/step, make([]byte, width*len(want))
+	workers := make([]struct {
+		scratch fft.Scratch
+		scores  []int64
+	}, parallel.Workers(blocks))
+	wall := clocked(func() {
+		b.check(parallel.For(b.ctx, len(workers), blocks, func(id, block int) error {
+			w, from := &workers[id], block*step
+			w.scores = append(w.scores[:0], make([]int64, min(step, len(want)-from))...)
+			correlator.AddBytes(w.scores, text[from:], &w.scratch)
+			kernel.Pack(packed[from*width:], w.scores, math.MinInt32, width)
+			return nil
+		}))
+	})
+	got := make([]int64, len(want))
+	kernel.Unpack(got, packed, math.MinInt32, width)
+	agree(b, "scores by plain FFT are right", slices.Equal(got, want), true)
+	return wall
 }
 
 // agreeWithPlain compares every score with those of the records laid end to end.

@@ -25,6 +25,7 @@ func drawMethods(path string, lengths []float64, methods []method) error {
 		return err
 	}
 	times.Legend = plot.NewLegend()
+	nodes.Legend.Padding = vg.Millimeter
 	canvas, err := draw.NewFormattedCanvas(26*vg.Centimeter, 10*vg.Centimeter, strings.TrimPrefix(filepath.Ext(path), "."))
 	if err != nil {
 		return err
@@ -64,5 +65,6 @@ func panel(label string, unit float64, lengths []float64, methods []method, valu
 		p.Add(line, marks)
 		p.Legend.Add(m.name, line, marks)
 	}
+	p.Y.Min, p.Y.Max = p.Y.Min/1.5, p.Y.Max*1.5
 	return p, nil
 }

@@ -55,4 +55,13 @@ func seconds(s float64) string {
 
 func megabytes(bytes int64) string { return figure(float64(bytes)/1e6) + " MB" }
 
-func millions(n int64) string { return figure(float64(n)/1e6) + " M" }
+// grouped writes a count to three digits, in thousands or millions.
+func grouped(n int64) string {
+	switch {
+	case n >= 1e6:
+		return figure(float64(n)/1e6) + " M"
+	case n >= 1e3:
+		return figure(float64(n)/1e3) + " k"
+	}
+	return strconv.FormatInt(n, 10)
+}
