@@ -50,6 +50,10 @@ func (b *bench) searching() {
 	}
 	b.threadGain("Count all of JASPAR, on all threads", b.slpdb, "count", path, "--motifs", b.find("JASPAR2024.jaspar.zst"))
 	b.row("Count every primer in every genome", seconds(b.timed(append(count, "--by", "record")...).wall), "", "")
+	onLarge := func(command string) string {
+		return seconds(b.timed(b.slpdb, command, b.indexOf(large), "-f", b.primerFile(), maxFlag).wall)
+	}
+	b.row("On "+large+": count all primers; list their hits", onLarge("count")+"; "+onLarge("search"), "", "")
 
 	dense := []string{b.slpdb, "search", path, "-p", probe, "--max=12", "--limit"}
 	many, few := b.weighedOnce(append(dense, "100000000")...), b.weighedOnce(append(list, "--limit", "10000")...)
