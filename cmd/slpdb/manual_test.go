@@ -11,19 +11,20 @@ import (
 
 var updateManual = flag.Bool("update-manual", false, "rewrite the output that the manual's console blocks show")
 
-// TestManual runs each "$ command" in a page's console blocks, in one folder, and
-// expects the standard output shown below it.
+// TestManual runs each "$ command" in the pages' console blocks, and expects the standard
+// output shown below it. All pages share one folder, as they do for a reader.
 func TestManual(t *testing.T) {
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip("the manual's commands are for a POSIX shell")
 	}
+	dir := t.TempDir()
+	if err := os.CopyFS(filepath.Join(dir, "fixtures"), os.DirFS("../../fixtures")); err != nil {
+		t.Fatal(err)
+	}
 	for _, page := range []string{"README.md", "docs/primers.md", "docs/motifs.md", "docs/series.md", "docs/plots.md"} {
 		t.Run(page, func(t *testing.T) {
-			path, dir := filepath.Join("../..", page), t.TempDir()
+			path := filepath.Join("../..", page)
 			shown, err := os.ReadFile(path)
-			if err == nil {
-				err = os.CopyFS(filepath.Join(dir, "fixtures"), os.DirFS("../../fixtures"))
-			}
 			if err != nil {
 				t.Fatal(err)
 			}
