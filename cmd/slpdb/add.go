@@ -28,6 +28,7 @@ scores and plot need a stored pattern; search and count also take one on the spo
 			return err
 		}
 		return a.write(args[0], a.options(), func(ix *index.Index) error {
+			a.warnOfOddLetters(ix, patterns)
 			if *force {
 				return ix.Replace(ctx, patterns...)
 			}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/slpdb/slpdb/cmd/slpdb/internal/humanize"
 	"github.com/slpdb/slpdb/index"
 	"github.com/slpdb/slpdb/internal/remedy"
 )
@@ -49,9 +50,9 @@ them too. --decimals, --window and --alphabet may be repeated from build, but no
 func requireShape(info index.Info, decimals *int, shape *index.BuildOptions) error {
 	switch {
 	case decimals != nil && *decimals > info.Decimals:
-		return fmt.Errorf("it has %s; for --decimals %d, build it again", counted(info.Decimals, "decimal place"), *decimals)
+		return fmt.Errorf("it has %s; for --decimals %d, build it again", humanize.Count(info.Decimals, "decimal place"), *decimals)
 	case decimals != nil && *decimals < info.Decimals:
-		return fmt.Errorf("it has %s, not %d; leave out --decimals", counted(info.Decimals, "decimal place"), *decimals)
+		return fmt.Errorf("it has %s, not %d; leave out --decimals", humanize.Count(info.Decimals, "decimal place"), *decimals)
 	case shape.Alphabet != "" && shape.Alphabet != info.Kind:
 		return fmt.Errorf("it holds %s; for --alphabet %s, build it again", info.Kind, shape.Alphabet)
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -45,13 +46,16 @@ compressed, and - is standard input. The index appears whole or not at all.`,
 
 // create makes a new index, and sums it up.
 func (a *app) create(verb, path string, options index.BuildOptions, create func(index.BuildOptions) (*index.Index, error)) error {
+	if isFolder(path) {
+		return fmt.Errorf("%s is a folder; name the new index first, as in %s", path, filepath.Join(path, "index.slpdb"))
+	}
 	if err := a.beginWriting(); err != nil {
 		return err
 	}
 	s := &summary{app: a}
 	options.Options = s.options()
 	ix, err := create(options)
-	if errors.Is(err, index.ErrExist) && errors.Is(peek(path, func(*index.Index) error { return nil }), index.ErrNotIndex) {
+	if errors.Is(err, index.ErrExist) && errors.Is(probe(path), index.ErrNotIndex) {
 		return fmt.Errorf("%s exists and is not an index; name the new index first, or pass --force to overwrite this file", path)
 	}
 	if errors.Is(err, index.ErrExist) {
@@ -67,4 +71,9 @@ func sameFile(a, b string) bool {
 	first, errA := os.Stat(a)
 	second, errB := os.Stat(b)
 	return errA == nil && errB == nil && os.SameFile(first, second)
+}
+
+func isFolder(path string) bool {
+	file, err := os.Stat(path)
+	return err == nil && file.IsDir()
 }

@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/term"
 
+	"github.com/slpdb/slpdb/cmd/slpdb/internal/humanize"
 	"github.com/slpdb/slpdb/index"
 )
 
@@ -59,7 +60,7 @@ func (c *console) draw(now time.Time, stage string, done, total int64) {
 	if c.columns == 0 || now.Before(c.nextDraw) {
 		return
 	}
-	line := stage + " " + grouped(done)
+	line := stage + " " + humanize.Int(done)
 	if total > 0 {
 		const width = 30
 		share := min(1, max(0, float64(done)/float64(total)))

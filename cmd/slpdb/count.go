@@ -38,6 +38,7 @@ without a hit. --by score gives a histogram, of all windows unless bounds are gi
 			return err
 		}
 		return a.read(args[0], func(ix *index.Index) error {
+			a.warnOfOddLetters(ix, q.Patterns)
 			switch by {
 			case byRecord:
 				return writeRecordCounts(ctx, ix, q, newTable(a.out, *f, "pattern", "record", "count"))

@@ -108,10 +108,14 @@ func explain(err error, args []string) error {
 		message += "; the index comes first, and 'slpdb build' makes one"
 	case is(fs.ErrNotExist):
 		message += "; check the path"
+	case is(fs.ErrPermission):
+		message += "; check the permissions of the file and of its folder"
 	case !is(index.ErrInvalid, index.ErrOverflow, index.ErrRange, index.ErrTooLarge, index.ErrExist):
 		return err
 	}
-	if !slices.ContainsFunc(args, func(arg string) bool { return strings.HasPrefix(message, arg+":") || strings.HasPrefix(message, arg+" ") }) {
+	if !slices.ContainsFunc(args, func(arg string) bool {
+		return strings.HasPrefix(message, arg+":") || strings.HasPrefix(message, arg+" ")
+	}) {
 		message = args[0] + ": " + message
 	}
 	if isUsage {

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"strconv"
+	"strings"
 	"unicode"
 	"unicode/utf8"
 )
@@ -60,6 +62,15 @@ func escapeField(dst []byte, value rune, encoding string) []byte {
 		return append(dst, `\\`...)
 	}
 	return escapeControl(dst, value, encoding)
+}
+
+// unescapeField undoes escapeField, whose escapes are all Go's.
+func unescapeField(field string) (text string, ok bool) {
+	if !strings.Contains(field, `\`) {
+		return field, true
+	}
+	text, err := strconv.Unquote(`"` + strings.ReplaceAll(field, `"`, `\"`) + `"`)
+	return text, err == nil
 }
 
 // escapeJSON writes a byte that is not UTF-8 as the lone surrogate U+DC00 + byte,

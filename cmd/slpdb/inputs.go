@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/slpdb/slpdb/cmd/slpdb/internal/humanize"
 	"github.com/slpdb/slpdb/convolution"
 	"github.com/slpdb/slpdb/index"
 	"github.com/slpdb/slpdb/internal/input"
@@ -46,6 +47,8 @@ func (a *app) inputs(ctx context.Context, f *inputFlags, paths []string) (inputs
 			return nil, fmt.Errorf("%s is a folder; name the files in it, as in %s", path, filepath.Join(path, "*"))
 		} else if err == nil && !file.Mode().IsRegular() {
 			in.Reader = interruptible(ctx, func() (*os.File, error) { return os.Open(path) })
+		} else if f.format == "" && probe(path) == nil {
+			return nil, fmt.Errorf("%s is an index, not an input; the index comes first, and 'slpdb merge' joins indexes", path)
 		}
 		inputs = append(inputs, in)
 	}
@@ -105,6 +108,6 @@ func (s *summary) print(action string, ix *index.Index) error {
 		return err
 	}
 	s.app.console.println(fmt.Sprintf("%s%s: %s, %s, %s, %s on disk",
-		action, s.readAs, counted(info.Records, "record"), content(info), counted(info.Rules, "rule"), byteSize(usage.File)))
+		action, s.readAs, humanize.Count(info.Records, "record"), content(info), humanize.Count(info.Rules, "rule"), humanize.Bytes(usage.File)))
 	return nil
 }

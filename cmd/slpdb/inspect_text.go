@@ -7,17 +7,18 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/slpdb/slpdb/cmd/slpdb/internal/humanize"
 	"github.com/slpdb/slpdb/index"
 )
 
 func writeSummaryText(out *output, path string, info index.Info, usage index.Usage) error {
-	fmt.Fprintf(out, "index    %s, %s%s\n", printable(path), byteSize(usage.File), saving(info, usage.File))
-	fmt.Fprintf(out, "text     N = %s in %s\n", content(info), counted(info.Records, "record"))
-	fmt.Fprintf(out, "grammar  n = %s, height %d%s\n", counted(info.Rules, "rule"), info.Height, grammarSaving(info, usage))
+	fmt.Fprintf(out, "index    %s, %s%s\n", printable(path), humanize.Bytes(usage.File), saving(info, usage.File))
+	fmt.Fprintf(out, "text     N = %s in %s\n", content(info), humanize.Count(info.Records, "record"))
+	fmt.Fprintf(out, "grammar  n = %s, height %d%s\n", humanize.Count(info.Rules, "rule"), info.Height, grammarSaving(info, usage))
 
 	tries := [][]string{{"trie", "alpha", "N - alpha", "nodes stored", "N / nodes"}}
 	for _, t := range info.Tries {
-		tries = append(tries, []string{"window " + grouped(t.Window), grouped(t.Alpha), grouped(info.Length - t.Alpha), grouped(t.Nodes), ratio(info.Length, t.Nodes)})
+		tries = append(tries, []string{"window " + humanize.Int(t.Window), humanize.Int(t.Alpha), humanize.Int(info.Length - t.Alpha), humanize.Int(t.Nodes), ratio(info.Length, t.Nodes)})
 	}
 	writeAligned(out, tries)
 
@@ -27,7 +28,7 @@ func writeSummaryText(out *output, path string, info index.Info, usage index.Usa
 	}
 	patterns := [][]string{{"pattern", "length", "score", "strand", "bytes"}}
 	for _, p := range info.Patterns {
-		patterns = append(patterns, []string{string(appendField(nil, p.Name)), grouped(p.Length), string(p.Score), string(p.Strand), byteSize(patternBytes[p.Name])})
+		patterns = append(patterns, []string{string(appendField(nil, p.Name)), humanize.Int(p.Length), string(p.Score), string(p.Strand), humanize.Bytes(patternBytes[p.Name])})
 	}
 	if len(info.Patterns) > 0 {
 		writeAligned(out, patterns)
@@ -41,7 +42,7 @@ func writeSummaryText(out *output, path string, info index.Info, usage index.Usa
 func grammarSaving(info index.Info, usage index.Usage) string {
 	for _, part := range usage.Parts {
 		if part.Name == "grammar" {
-			return ", " + byteSize(part.Bytes) + saving(info, part.Bytes)
+			return ", " + humanize.Bytes(part.Bytes) + saving(info, part.Bytes)
 		}
 	}
 	return ""
@@ -70,14 +71,14 @@ func formatFactor(factor float64) string {
 	if factor < 100 {
 		return fmt.Sprintf("%.1f", factor)
 	}
-	return grouped(int64(factor + 0.5))
+	return humanize.Int(int64(factor + 0.5))
 }
 
 // bucketRows accounts for every byte of the file. The patterns, which may be thousands, are summed.
 func bucketRows(usage index.Usage) [][]string {
 	rows := [][]string{{"bucket", "bytes", "share"}}
 	add := func(name string, bytes int64) {
-		rows = append(rows, []string{name, byteSize(bytes), fmt.Sprintf("%.1f%%", 100*float64(bytes)/float64(usage.File))})
+		rows = append(rows, []string{name, humanize.Bytes(bytes), fmt.Sprintf("%.1f%%", 100*float64(bytes)/float64(usage.File))})
 	}
 	parts := []index.Part{}
 	patterns := index.Part{Name: "patterns", Arrays: map[string]int64{}}
@@ -127,4 +128,20 @@ func writeAligned(out *output, rows [][]string) {
 		}
 	}
 	fmt.Fprintln(out, text.String())
+}
+
+// content says what an index holds, as in "29,903 DNA letters".
+func content(info index.Info) string {
+	switch info.Kind {
+	case index.DNA:
+		return humanize.Count(info.Length, "DNA letter")
+	case index.Protein:
+		return humanize.Count(info.Length, "protein letter")
+	case index.Bytes:
+		return humanize.Count(info.Length, "byte")
+	}
+	if info.Decimals > 0 {
+		return humanize.Count(info.Length, "number") + " of " + humanize.Count(info.Decimals, "decimal place")
+	}
+	return humanize.Count(info.Length, "number")
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"math"
 	"os"
@@ -80,6 +81,9 @@ func (f *patternFlags) fromFile(a *app, read func(name string, r io.Reader) ([]i
 			return errors.New("the file's name is empty")
 		}
 		f.sources = append(f.sources, func() ([]index.Pattern, error) {
+			if path != "-" && isFolder(path) {
+				return nil, fmt.Errorf("%s is a folder; name a file in it", path)
+			}
 			open := func() (*os.File, error) { return os.Open(path) }
 			if path == "-" {
 				open, path = a.takeStdin, stdinName

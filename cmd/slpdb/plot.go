@@ -66,6 +66,7 @@ takes I-J. Without one, a track shows all records end to end.`,
 		}
 		var figure chart.Figure
 		err = a.read(args[0], func(ix *index.Index) error {
+			a.warnOfOddLetters(ix, q.Patterns)
 			info, err := ix.Info()
 			if err == nil {
 				p := &plotter{app: a, ix: ix, info: info, source: chart.Shorten(filepath.Base(args[0])), query: q}

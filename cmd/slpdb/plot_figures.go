@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/slpdb/slpdb/cmd/slpdb/internal/chart"
+	"github.com/slpdb/slpdb/cmd/slpdb/internal/humanize"
 	"github.com/slpdb/slpdb/index"
 	"github.com/slpdb/slpdb/internal/decimal"
 	"github.com/slpdb/slpdb/internal/progress"
@@ -22,7 +23,7 @@ const (
 
 func (p *plotter) requireFewPatterns() error {
 	if p.patternCount() > maxPanels {
-		return usagef("each pattern gets a panel, and %s are too many; name at most %d, or use --by record", grouped(p.patternCount()), maxPanels)
+		return usagef("each pattern gets a panel, and %s are too many; name at most %d, or use --by record", humanize.Int(p.patternCount()), maxPanels)
 	}
 	return nil
 }
@@ -68,7 +69,7 @@ func (p *plotter) track(ctx context.Context, name string, strand index.Strand, r
 		return nil, err
 	}
 	panel := &chart.Track{
-		Title: p.panelTitle(&pattern, p.source), XTitle: "window, through " + counted(p.info.Records, "record") + " end to end",
+		Title: p.panelTitle(&pattern, p.source), XTitle: "window, through " + humanize.Count(p.info.Records, "record") + " end to end",
 		Pattern: pattern, Positions: chart.Range{Low: first.from + 1, High: first.from + windows}, Gaps: canMiss(&pattern),
 	}
 	if region != nil || p.info.Records == 1 {
@@ -105,7 +106,7 @@ func measureTrack(regions iter.Seq2[region, error]) (first region, windows int64
 	if windows == 0 {
 		return first, 0, regionErrorf(index.ErrRange, "there is nothing to draw, since the pattern is longer than the text")
 	} else if windows > maxTrackWindows {
-		return first, 0, regionErrorf(index.ErrTooLarge, "a track of %s would take too long; give a REGION of at most %s, or use --by score", counted(windows, "window"), grouped(int64(maxTrackWindows)))
+		return first, 0, regionErrorf(index.ErrTooLarge, "a track of %s would take too long; give a REGION of at most %s, or use --by score", humanize.Count(windows, "window"), humanize.Int(int64(maxTrackWindows)))
 	}
 	return first, windows, nil
 }

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/slpdb/slpdb/cmd/slpdb/internal/humanize"
 	"github.com/slpdb/slpdb/index"
 	"github.com/slpdb/slpdb/internal/remedy"
 	"github.com/slpdb/slpdb/internal/textfile"
@@ -64,7 +65,7 @@ func (r *resolver) parse(text string) (region, error) {
 	case err != nil:
 		return region{}, err
 	case found == nil && isSpan && colon < 0:
-		return region{}, regionErrorf(index.ErrNotFound, "the index has %s, so write the region as RECORD:%s; %w", counted(r.records, "record"), text, remedy.ListRecords)
+		return region{}, regionErrorf(index.ErrNotFound, "the index has %s, so write the region as RECORD:%s; %w", humanize.Count(r.records, "record"), text, remedy.ListRecords)
 	case found == nil && isSpan:
 		return region{}, regionErrorf(index.ErrNotFound, "no record is named %q; %w", text[:colon], remedy.ListRecords)
 	case found == nil:
@@ -127,8 +128,18 @@ func (r *resolver) record(number int) (*record, error) {
 	return &record{rec, number}, err
 }
 
-// find returns the record of this name, or nil.
+// find returns the record of this name, as it is or as a table prints it, or nil.
 func (r *resolver) find(name string) (*record, error) {
+	found, err := r.findExact(name)
+	if found == nil && err == nil {
+		if plain, ok := unescapeField(name); ok && plain != name {
+			return r.findExact(plain)
+		}
+	}
+	return found, err
+}
+
+func (r *resolver) findExact(name string) (*record, error) {
 	if r.lookups++; r.byName == nil && r.lookups > r.records {
 		r.byName = make(map[string]*record, r.records)
 		for whole, err := range r.everything {

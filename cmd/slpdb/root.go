@@ -155,7 +155,6 @@ func checkArguments(cmd *cobra.Command, args []string) error {
 const noWait = -1
 
 func (a *app) options() index.Options {
-
 	return index.Options{Timeout: cmp.Or(a.timeout, noWait), MaxMemory: a.maxMemory, Notify: a.console.println}
 }
 
@@ -184,6 +183,9 @@ func (a *app) write(path string, options index.Options, change func(*index.Index
 func peek(path string, use func(*index.Index) error) error {
 	return withIndex(path, index.Options{ReadOnly: true, Timeout: noWait}, use)
 }
+
+// probe tells whether the file at path opens as an index.
+func probe(path string) error { return peek(path, func(*index.Index) error { return nil }) }
 
 func withIndex(path string, options index.Options, use func(*index.Index) error) error {
 	ix, err := index.Open(path, options)

@@ -34,6 +34,7 @@ Positions are 1-based and inclusive, on the plus strand; BED's are 0-based and h
 		}
 		q.Limit, q.Top, q.Matched = limit, top, *f != formatBED
 		return a.read(args[0], func(ix *index.Index) error {
+			a.warnOfOddLetters(ix, q.Patterns)
 			info, err := ix.Info()
 			if err != nil {
 				return err

@@ -3,11 +3,11 @@ package chart
 import (
 	"math"
 	"strconv"
-	"strings"
 
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 
+	"github.com/slpdb/slpdb/cmd/slpdb/internal/humanize"
 	"github.com/slpdb/slpdb/index"
 )
 
@@ -54,7 +54,7 @@ func (a axis) ticks(most int) (ticks []tick) {
 	}
 	for k := a.Low / step; k <= a.High/step; k++ {
 		if a.holds(k * step) {
-			ticks = append(ticks, tick{a.fraction(k * step), number(k*step/scale, decimals)})
+			ticks = append(ticks, tick{a.fraction(k * step), humanize.Decimal(k*step/scale, decimals)})
 		}
 		if k == math.MaxInt64 {
 			break
@@ -74,29 +74,12 @@ func roundStep(least uint64) int64 {
 	}
 }
 
-// number writes units/10^decimals with commas between thousands.
-func number(units int64, decimals int) string {
-	s := index.Decimal{Units: units, Places: decimals}.String()
-	whole, _, _ := strings.Cut(s, ".")
-	for i := len(whole) - 3; i > 0 && s[i-1] != '-'; i -= 3 {
-		s = s[:i] + "," + s[i:]
-	}
-	return s
-}
-
-func plural(count int64, noun string) string {
-	if count != 1 {
-		noun += "s"
-	}
-	return number(count, 0) + " " + noun
-}
-
 // powerOfTen labels a tick of a logarithmic axis.
 func powerOfTen(exponent int) string {
 	if exponent > 9 {
 		return "1e" + strconv.Itoa(exponent)
 	}
-	return number(int64(math.Pow10(exponent)), 0)
+	return humanize.Int(int64(math.Pow10(exponent)))
 }
 
 // A Panel is a chart with two axes.
@@ -195,5 +178,5 @@ func hitSummary(hits Range, count int64) string {
 	if hits.empty() {
 		return ""
 	}
-	return "; " + plural(count, "hit") + ", in orange"
+	return "; " + humanize.Count(count, "hit") + ", in orange"
 }

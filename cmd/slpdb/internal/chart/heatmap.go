@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 
+	"github.com/slpdb/slpdb/cmd/slpdb/internal/humanize"
 	"github.com/slpdb/slpdb/index"
 )
 
@@ -123,9 +124,9 @@ func (h *HeatMap) failure() string {
 }
 
 func (h *HeatMap) subtitle() string {
-	subtitle := plural(int64(len(h.rows)), "pattern") + " by " + plural(int64(h.records), "record") + ", in input order"
+	subtitle := humanize.Count(len(h.rows), "pattern") + " by " + humanize.Count(h.records, "record") + ", in input order"
 	if h.perColumn > 1 {
-		subtitle += fmt.Sprintf("; each cell stacks %s records, and always shows the worst, at its bottom", number(int64(h.perColumn), 0))
+		subtitle += fmt.Sprintf("; each cell stacks %s records, and always shows the worst, at its bottom", humanize.Int(h.perColumn))
 	}
 	return subtitle
 }
@@ -144,7 +145,7 @@ func (h *HeatMap) cells(t *typeface) box {
 
 func (h *HeatMap) size(t *typeface) (width, height vg.Length) {
 	cells := h.cells(t)
-	counts := t.widest(nameSize, h.failure(), number(int64(h.records), 0))
+	counts := t.widest(nameSize, h.failure(), humanize.Int(h.records))
 	headings := max(t.widest(titleSize, h.title), t.widest(textSize, h.subtitle()), h.key().width(t))
 	return max(cells.right+5+counts, margin+headings) + margin, cells.bottom + 6 + t.widest(nameSize, h.recordLabels...) + margin
 }
@@ -165,7 +166,7 @@ func (h *HeatMap) draw(p *page) {
 		y := cells.top + vg.Length(i*h.rowPitch) + vg.Length(h.cellHeight())/2
 		p.write(name, cells.left-5, y, h.rows[i].name)
 		if failure != "" {
-			p.write(count, cells.right+5, y, number(h.rows[i].failed, 0))
+			p.write(count, cells.right+5, y, humanize.Int(h.rows[i].failed))
 		}
 	}
 	name.upwards = true

@@ -3,6 +3,7 @@ package chart
 import (
 	"math"
 
+	"github.com/slpdb/slpdb/cmd/slpdb/internal/humanize"
 	"github.com/slpdb/slpdb/index"
 )
 
@@ -61,13 +62,13 @@ func logFraction(count float64, decades int) float64 {
 }
 
 func (h *Histogram) frame() frame {
-	subtitle := plural(h.total.windows, "window") + " with a score"
+	subtitle := humanize.Count(h.total.windows, "window") + " with a score"
 	if h.perBar > 1 {
 		width, decimals := int64(h.perBar), h.pattern.Decimals
 		for ; decimals > 0 && width%10 == 0; decimals-- {
 			width /= 10
 		}
-		subtitle += ", in bars " + number(width, decimals) + " wide"
+		subtitle += ", in bars " + humanize.Decimal(width, decimals) + " wide"
 	}
 	var counts []tick
 	for exponent, decades := 0, h.decades(); exponent <= decades; exponent += decades/11 + 1 {

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/plot/vg"
 
+	"github.com/slpdb/slpdb/cmd/slpdb/internal/humanize"
 	"github.com/slpdb/slpdb/index"
 )
 
@@ -65,7 +66,7 @@ func (h *HeatMap) missing() string {
 	if h.Bounded {
 		return "no hit"
 	} else if h.MostMismatches > 0 {
-		return "over " + number(h.MostMismatches, 0)
+		return "over " + humanize.Int(h.MostMismatches)
 	}
 	return "no score"
 }
@@ -80,9 +81,9 @@ func mismatchLevels(worst float64) (levels []level) {
 			break
 		}
 		most = min(most, worst)
-		label := number(int64(least), 0)
+		label := humanize.Int(int64(least))
 		if most > least {
-			label += "–" + number(int64(most), 0)
+			label += "–" + humanize.Int(int64(most))
 		}
 		levels, least = append(levels, level{most: most, label: label}), most+1
 	}

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/slpdb/slpdb/cmd/slpdb/internal/humanize"
 	"github.com/slpdb/slpdb/index"
 )
 
@@ -65,11 +66,11 @@ func (t *Track) axes() (x, y axis) {
 
 func (t *Track) frame() frame {
 	x, y := t.axes()
-	subtitle := plural(t.added, "window")
+	subtitle := humanize.Count(t.added, "window")
 	if y.empty() {
 		subtitle += ", none with a score"
 	} else if t.perBin() > 1 {
-		subtitle += fmt.Sprintf(", drawn as the lowest to the highest score of every %s", number(t.perBin(), 0))
+		subtitle += fmt.Sprintf(", drawn as the lowest to the highest score of every %s", humanize.Decimal(t.perBin(), 0))
 	}
 	return frame{t.Title, subtitle + hitSummary(t.Hits, t.hitCount), t.XTitle, scoreTitle(t.Pattern.Score), x.ticks(12), y.ticks(8)}
 }
