@@ -41,9 +41,12 @@ func newAbrahamson(t *tally) *abrahamson {
 		byMarks := share * float64(len(marks)) * markCost
 		a.nanos += min(byMarks, a.fftCost)
 		if byMarks > a.fftCost {
-			a.correlators[int32(class)] = sync.OnceValue(func() *fft.Correlator {
-				return fft.NewCorrelator(t.weightsOf(int32(class)), 0, 1)
-			})
+			build := func() *fft.Correlator { return fft.NewCorrelator(t.weightsOf(int32(class)), 0, 1) }
+			// Keeping every spectrum would take O(m√m) memory.
+			if int32(class) == a.heaviest || len(a.correlators)*t.length < tuning.keptSymbols {
+				build = sync.OnceValue(build)
+			}
+			a.correlators[int32(class)] = build
 		}
 	}
 	return a
@@ -80,14 +83,22 @@ func (a *abrahamson) score(out []int64, t text, s *scratch) {
 	s.recoded = resize(s.recoded, len(s.classes))
 	for class, correlator := range a.correlators {
 		byMarks := float64(s.counts[class]) * float64(len(a.tally.marks[class])) * markCost
-		if byMarks > a.fftCost*float64(len(out)) {
+		if byMarks > a.fftCost*float64(len(s.classes)) && s.cancelled() == nil {
 			extractClass(s.recoded, s.classes, class)
 			correlator().AddBytes(out, s.recoded, &s.fft)
 		}
 	}
-	for i, class := range s.classes {
+	const symbolsPerCheck = 1 << 12
+	for first := 0; first < len(s.classes) && s.cancelled() == nil; first += symbolsPerCheck {
+		a.addMarks(out, s.classes[first:min(len(s.classes), first+symbolsPerCheck)], first)
+	}
+}
+
+// addMarks adds the marks of the text's symbols from first on, given their classes.
+func (a *abrahamson) addMarks(out []int64, classes []int32, first int) {
+	for i, class := range classes {
 		for _, m := range a.tally.marks[class] {
-			if window := i - m.offset; uint(window) < uint(len(out)) {
+			if window := first + i - m.offset; uint(window) < uint(len(out)) {
 				out[window] += m.weight
 			}
 		}

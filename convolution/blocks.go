@@ -154,7 +154,7 @@ func (f *forest) sweep(ctx context.Context, p *plan, visit func(*worker)) error 
 	workers := make([]worker, parallel.Workers(p.blocks()))
 	return parallel.For(ctx, len(workers), p.blocks(), func(id, i int) error {
 		w := &workers[id]
-		w.index = i
+		w.index, w.cancelled = i, ctx.Err
 		w.lay(f, &v, p.appendSegments(w.segments[:0], i), p.context)
 		visit(w)
 		return nil

@@ -23,11 +23,15 @@ const (
 )
 
 // NewTrie builds the trie of g for patterns of up to window symbols, in time
-// linear in the size of the paper's trie and the rules' seams. A window of 1 is
-// raised to 2. A trie past [MaxNodes] fails with [slp.ErrTooLarge].
+// linear in the size of the paper's trie and the rules' seams; merging also
+// compares up to one window per run. A window of 1 is raised to 2. A trie past
+// [MaxNodes] fails with [slp.ErrTooLarge].
 func NewTrie(ctx context.Context, g *slp.Grammar, window int, layout Layout) (*Trie, error) {
 	if window < 1 || window > MaxWindow {
 		return nil, fmt.Errorf("window %d is outside 1 to %d", window, MaxWindow)
+	}
+	if layout < Merged || layout > PerRule {
+		return nil, fmt.Errorf("unknown layout %d", layout)
 	}
 	window = max(window, minWindow)
 	if layout == PerRule {

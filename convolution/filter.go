@@ -85,24 +85,23 @@ type mismatchFilter struct {
 
 func newMismatchFilter(j job, wanted bounds, text symbols, sets *mismatchSets) *mismatchFilter {
 	f := &mismatchFilter{sets: sets, length: j.Len(), wanted: wanted}
-	matches, numbers := j.matchSets(text), map[int64]int32{}
-	for offset, symbol := range j.Symbols {
-		members, counts := matches[symbol]
-		if !counts {
-			continue
+	r, numbers := j.reading(text), map[int64]int32{}
+	wild := r.spellings(j.TextWildcards...)
+	for offset, matches := range j.counted() {
+		number, known := numbers[j.Symbols[offset]]
+		if !known {
+			number = sets.number(append(r.spellings(matches...), wild...))
+			numbers[j.Symbols[offset]] = number
 		}
-		if _, known := numbers[symbol]; !known {
-			numbers[symbol] = sets.number(members)
-		}
-		f.terms = append(f.terms, kernel.Term{Set: numbers[symbol], Offset: int32(offset)})
+		f.terms = append(f.terms, kernel.Term{Set: number, Offset: int32(offset)})
 	}
 	return f
 }
 
-func (f *mismatchFilter) exact() bool { return f.wanted.low == 0 }
+func (f *mismatchFilter) exact() bool { return f.wanted.low == 0 && len(f.terms) <= tuning.filterTerms }
 
 func (f *mismatchFilter) candidates(hits []int32, w *worker) []int32 {
-	w.terms = append(w.terms[:0], f.terms...)
+	w.terms = append(w.terms[:0], f.terms[:min(len(f.terms), tuning.filterTerms)]...)
 	for i := range w.terms {
 		w.terms[i].Offset += int32(w.context + 1 - f.length)
 	}
@@ -146,6 +145,7 @@ func newShortfallFilter(t *tally, allowed int64) *shortfallFilter {
 		return sum
 	}
 	slices.SortStableFunc(f.terms, func(a, b kernel.Lookup) int { return cmp.Compare(harshness(b), harshness(a)) })
+	f.terms = f.terms[:min(len(f.terms), tuning.filterTerms)]
 	return f
 }
 

@@ -2,6 +2,8 @@ package convolution
 
 import (
 	"context"
+	"errors"
+	"slices"
 
 	"github.com/slpdb/slpdb/internal/column"
 	"github.com/slpdb/slpdb/internal/huge"
@@ -45,6 +47,9 @@ func List(ctx context.Context, selections ...*Selection) (*Listing, error) {
 	o, err := newOutline(ctx, selections)
 	if err != nil {
 		return nil, err
+	}
+	if slices.ContainsFunc(selections, func(s *Selection) bool { return s.length != selections[0].length }) {
+		return nil, errors.New("the selections of a listing must be of one pattern length")
 	}
 	l := &Listing{outline: o, shortcuts: huge.Scratch[place](o.rules.Len())[:0], record: -1}
 	for id := range o.rules.All() {

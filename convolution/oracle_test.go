@@ -194,6 +194,7 @@ func randomTuning(t *testing.T, rng *rand.Rand) {
 	tuning.blockWindows = pick(rng, 1, 7, 100, 1<<15)
 	tuning.ownersPerJob = pick(rng, 64, 1<<14)
 	tuning.fftBias = pick(rng, 0, 0.001, 1, 1e9)
+	tuning.filterTerms, tuning.keptSymbols = pick(rng, 2, 1<<10), pick(rng, 0, 1<<20)
 	if rng.IntN(2) == 0 {
 		tuning.subtractFrom, tuning.subtractGain = 1, 0
 	}

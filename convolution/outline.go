@@ -2,6 +2,7 @@ package convolution
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/slpdb/slpdb/internal/bitset"
@@ -19,9 +20,11 @@ type outline struct {
 	rules      bitset.Ranked // the rules whose text holds such a position
 }
 
-// newOutline makes one pass over the runs and one over the rules. The selections,
-// at least one, must be of one trie.
+// newOutline makes one pass over the runs and one over the rules.
 func newOutline(ctx context.Context, selections []*Selection) (*outline, error) {
+	if len(selections) == 0 || slices.ContainsFunc(selections, func(s *Selection) bool { return s == nil || s.trie != selections[0].trie }) {
+		return nil, errors.New("there must be one or more selections, all of one trie")
+	}
 	t := selections[0].trie
 	o := &outline{trie: t, selections: selections, nodes: bitset.New(t.nodes())}
 	selected := 0

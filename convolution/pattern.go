@@ -8,7 +8,7 @@ import (
 	"slices"
 )
 
-// ErrOverflow reports a pattern whose scores might not fit an int64.
+// ErrOverflow reports a pattern whose scores might not fit an int64, or might equal [NoScore].
 var ErrOverflow = errors.New("scores might overflow 64 bits")
 
 // NoScore is the score of a window that a [Table] does not cover. No such
@@ -75,6 +75,8 @@ func (p *Pattern) suffix(n int) *Pattern {
 
 func (p *Pattern) validate() error {
 	switch {
+	case p == nil:
+		return errors.New("there is no pattern")
 	case p.Scoring < Dot || p.Scoring > Table:
 		return fmt.Errorf("unknown scoring %d", p.Scoring)
 	case p.Len() == 0:
@@ -155,7 +157,7 @@ func (p *Pattern) bounds(text symbols) (bounds, error) {
 			return bounds{}, fmt.Errorf("%w: the table's scores, from %v to %v, leave no room to mark windows without a score; scale them down", ErrOverflow, &low, &high)
 		}
 	}
-	if !low.IsInt64() || !high.IsInt64() {
+	if !low.IsInt64() || low.Int64() == NoScore || !high.IsInt64() {
 		return bounds{}, fmt.Errorf("%w: over symbols from %d to %d they could range from %v to %v; scale the pattern down",
 			ErrOverflow, text.low, text.high, &low, &high)
 	}

@@ -63,12 +63,15 @@ func saplingFor(labels []int64, p *Pattern) (*sapling, []byte, error) {
 	if int64(len(labels)) > min(MaxNodes, math.MaxInt) {
 		return nil, nil, errTooManyNodes
 	}
+	if err := p.validate(); err != nil {
+		return nil, nil, err
+	}
 	var text symbols
 	if len(labels) > 0 {
 		text = symbols{slices.Min(labels), slices.Max(labels)}
 	}
 	s, packed := newSapling(text, p.Len()), pack(labels, text.packing())
-	return &s, packed.data.All(), p.validate()
+	return &s, packed.data.All(), nil
 }
 
 func (f *forest) unpackedScores(ctx context.Context, p *Pattern) ([]int64, error) {

@@ -38,6 +38,8 @@ type scratch struct {
 	widened, aliased []int64
 	counts           []int64
 	fft              fft.Scratch
+	// cancelled lets a scorer give up on a block that takes long.
+	cancelled func() error
 }
 
 // tuning holds the sizes and choices that tests bend to force the rare paths.
@@ -51,7 +53,15 @@ var tuning = struct {
 	// subtractGain is how many times less text subtraction must score to be
 	// worth a value for every node.
 	subtractGain int64
-}{blockWindows: 1 << 15, ownersPerJob: 1 << 14, fftBias: 1, subtractFrom: 65, subtractGain: 2}
+	// filterTerms bounds the positions that a filter looks at, since on periodic
+	// text it would pay for all m at every window.
+	filterTerms int
+	// keptSymbols bounds the total length of the spectra that one tally keeps.
+	keptSymbols int
+}{
+	blockWindows: 1 << 15, ownersPerJob: 1 << 14, fftBias: 1, subtractFrom: 65, subtractGain: 2,
+	filterTerms: 1 << 10, keptSymbols: 1 << 20,
+}
 
 // newScorer picks the cheapest way to score a valid pattern.
 func newScorer(p *Pattern, text symbols) scorer {

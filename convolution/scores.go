@@ -31,10 +31,11 @@ func (t *Trie) Scores(ctx context.Context, p *Pattern) (*Scores, error) {
 }
 
 func (t *Trie) newJob(p *Pattern) (job, error) {
-	if p.Len() > t.window {
-		return job{}, fmt.Errorf("the pattern has %d symbols, and the trie's window only %d", p.Len(), t.window)
+	j, err := t.forest.newJob(p)
+	if err == nil && p.Len() > t.window {
+		err = fmt.Errorf("the pattern has %d symbols, and the trie's window only %d", p.Len(), t.window)
 	}
-	return t.forest.newJob(p)
+	return j, err
 }
 
 // Check tells whether the pattern can be scored over g: it fails if the pattern
@@ -45,8 +46,11 @@ func (p *Pattern) Check(g *slp.Grammar) error {
 }
 
 // At returns C[i] for the window that starts at a position of a record, in
-// O(log N) time. The window must lie inside the record.
+// O(log N) time. It is [NoScore] if there is no such window.
 func (s *Scores) At(record int, position int64) int64 {
+	if position < 0 || position >= s.windows(record) {
+		return NoScore
+	}
 	score := s.values.at(s.trie.nodeAt(record, position+int64(s.length-1)))
 	if score < s.low {
 		return NoScore
@@ -54,9 +58,29 @@ func (s *Scores) At(record int, position int64) int64 {
 	return score
 }
 
+// windows counts the windows of a record, which need not exist.
+func (s *Scores) windows(record int) int64 {
+	if record < 0 || record >= s.trie.grammar.NumRecords() {
+		return 0
+	}
+	_, length := s.trie.grammar.Record(record)
+	return max(0, length-int64(s.length-1))
+}
+
 // Read fills dst with the scores of the windows that start at from, from+1, ...,
-// in O(log N + len(dst)) time. They must lie inside the record.
+// in O(log N + len(dst)) time. Where there is no such window it gives [NoScore].
 func (s *Scores) Read(dst []int64, record int, from int64) {
+	size, windows := int64(len(dst)), s.windows(record)
+	from = min(max(from, -size), windows)
+	lo, hi := max(0, -from), min(size, windows-from)
+	fill(dst[:lo], NoScore)
+	fill(dst[hi:], NoScore)
+	if lo < hi {
+		s.readInside(dst[lo:hi], record, from+lo)
+	}
+}
+
+func (s *Scores) readInside(dst []int64, record int, from int64) {
 	// From here on, a window is known by its last position.
 	from += int64(s.length - 1)
 	rest, reach := dst, int64(s.trie.window-1)

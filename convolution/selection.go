@@ -2,6 +2,7 @@ package convolution
 
 import (
 	"container/heap"
+	"context"
 	"iter"
 	"maps"
 	"slices"
@@ -13,7 +14,8 @@ import (
 )
 
 // A Selection is the windows that a query asked for, as the trie's nodes and
-// their scores. Its size does not depend on how often the windows occur.
+// their scores. Its size does not depend on how often the windows occur. It is
+// for passing use: even a small one may keep some megabytes of shared memory alive.
 type Selection struct {
 	trie   *Trie
 	length int
@@ -68,19 +70,32 @@ func (s *Selection) Window(dst []int64, node int64) []int64 {
 	return dst
 }
 
+// ranked yields the selected nodes after their ranks, until ctx is cancelled.
+func (s *Selection) ranked(ctx context.Context) iter.Seq2[int, int] {
+	const nodesPerCheck = 1 << 14
+	return func(yield func(rank, node int) bool) {
+		rank := 0
+		for node := range s.nodes.All() {
+			if rank%nodesPerCheck == 0 && ctx.Err() != nil || !yield(rank, node) {
+				return
+			}
+			rank++
+		}
+	}
+}
+
 // A Bin is the number of windows that have one score.
 type Bin struct{ Score, Count int64 }
 
 // bins yields one bin per selected node that occurs.
-func bins(selections []*Selection) iter.Seq[Bin] {
+func bins(ctx context.Context, selections []*Selection) iter.Seq[Bin] {
 	return func(yield func(Bin) bool) {
 		for _, s := range selections {
-			scale, rank := scale{weights: &s.trie.weights}, 0
-			for node := range s.nodes.All() {
+			scale := scale{weights: &s.trie.weights}
+			for rank, node := range s.ranked(ctx) {
 				if weight := scale.of(uint32(node)); weight > 0 && !yield(Bin{s.scores.at(rank), weight}) {
 					return
 				}
-				rank++
 			}
 		}
 	}
@@ -88,16 +103,19 @@ func bins(selections []*Selection) iter.Seq[Bin] {
 
 // Histogram counts the windows of all the selections by ascending score, without
 // enumerating them.
-func Histogram(selections ...*Selection) []Bin {
+func Histogram(ctx context.Context, selections ...*Selection) ([]Bin, error) {
 	counts := map[int64]int64{}
-	for bin := range bins(selections) {
+	for bin := range bins(ctx, selections) {
 		counts[bin.Score] += bin.Count
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
 	}
 	histogram := make([]Bin, 0, len(counts))
 	for _, score := range slices.Sorted(maps.Keys(counts)) {
 		histogram = append(histogram, Bin{score, counts[score]})
 	}
-	return histogram
+	return histogram, nil
 }
 
 // An Order says which scores are the best.
@@ -118,11 +136,11 @@ func (o Order) key(score int64) int64 {
 }
 
 // Cutoff returns the score of the k-th best window of all the selections, or
-// that of the worst if there are fewer. It fails if there is none.
-func Cutoff(k int64, order Order, selections ...*Selection) (score int64, ok bool) {
+// that of the worst if there are fewer. It is [NoScore] if there is none.
+func Cutoff(ctx context.Context, k int64, order Order, selections ...*Selection) (int64, error) {
 	var best worstFirst
 	var held int64
-	for bin := range bins(selections) {
+	for bin := range bins(ctx, selections) {
 		if bin.Score = order.key(bin.Score); len(best) > 0 && held >= k && bin.Score >= best[0].Score {
 			continue
 		}
@@ -131,10 +149,10 @@ func Cutoff(k int64, order Order, selections ...*Selection) (score int64, ok boo
 			held -= best[0].Count
 		}
 	}
-	if len(best) == 0 {
-		return 0, false
+	if err := ctx.Err(); err != nil || len(best) == 0 {
+		return NoScore, err
 	}
-	return order.key(best[0].Score), true
+	return order.key(best[0].Score), nil
 }
 
 type worstFirst []Bin
@@ -146,15 +164,16 @@ func (h *worstFirst) Push(bin any)      { *h = append(*h, bin.(Bin)) }
 func (h *worstFirst) Pop() any          { *h = (*h)[:len(*h)-1]; return nil }
 
 // Within narrows the selection to the scores from low to high, inclusive.
-func (s *Selection) Within(low, high int64) *Selection {
+func (s *Selection) Within(ctx context.Context, low, high int64) (*Selection, error) {
 	c := s.trie.newCollector(s.length, s.scores.packing, 1)
-	rank := 0
-	for node := range s.nodes.All() {
+	for rank, node := range s.ranked(ctx) {
 		if value := s.scores.bytes(rank, rank+1); (bounds{low, high}).has(s.scores.get(value)) {
 			c.nodes.Add(node)
 			c.scores[0] = append(c.scores[0], value...)
 		}
-		rank++
 	}
-	return c.finish()
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return c.finish(), nil
 }

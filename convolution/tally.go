@@ -1,7 +1,7 @@
 package convolution
 
 import (
-	"maps"
+	"iter"
 	"slices"
 )
 
@@ -11,7 +11,7 @@ type tally struct {
 	text     symbols
 	length   int
 	constant int64
-	classOf  map[int64]int32 // numbers the symbols that have marks from 1; the others are class 0
+	classOf  map[int64]int32 // symbols that score alike share a class; those without marks are class 0
 	marks    [][]mark        // by class, in ascending offset
 	dense    []int32         // classOf by symbol less text.low, if the range is small
 }
@@ -25,47 +25,68 @@ func newTally(p *Pattern, text symbols) *tally {
 	return &tally{text: text, length: p.Len(), classOf: map[int64]int32{}, marks: [][]mark{nil}}
 }
 
-// spellings returns the symbols of the text that are read as one of these.
-func (p *Pattern) spellings(text symbols, wanted ...int64) []int64 {
-	var found []int64
-	for _, symbol := range wanted {
-		if _, isAlias := p.Aliases[symbol]; !isAlias && text.has(symbol) {
-			found = append(found, symbol)
-		}
-	}
-	for from, to := range p.Aliases {
-		if text.has(from) && slices.Contains(wanted, to) {
-			found = append(found, from)
-		}
-	}
-	slices.Sort(found)
-	return slices.Compact(found)
+// A reading undoes a pattern's aliases.
+type reading struct {
+	text    symbols
+	aliases map[int64]int64
+	sources map[int64][]int64 // by symbol: the text's that are aliases of it
 }
 
-// matchSets returns, for each symbol of a Hamming pattern that is not a
-// wildcard, the text symbols that it matches.
-func (p *Pattern) matchSets(text symbols) map[int64][]int64 {
-	sets := map[int64][]int64{}
-	for _, symbol := range p.Symbols {
-		if _, known := sets[symbol]; known || slices.Contains(p.Wildcards, symbol) {
-			continue
+func (p *Pattern) reading(text symbols) reading {
+	r := reading{text, p.Aliases, map[int64][]int64{}}
+	for from, to := range p.Aliases {
+		if text.has(from) {
+			r.sources[to] = append(r.sources[to], from)
 		}
-		matches, listed := p.Matches[symbol]
-		if !listed {
-			matches = []int64{symbol}
-		}
-		sets[symbol] = p.spellings(text, slices.Concat(matches, p.TextWildcards)...)
 	}
-	return sets
+	return r
+}
+
+// spellings returns the symbols of the text that are read as one of these.
+func (r reading) spellings(wanted ...int64) (found []int64) {
+	for _, symbol := range wanted {
+		if _, isAlias := r.aliases[symbol]; !isAlias && r.text.has(symbol) {
+			found = append(found, symbol)
+		}
+		found = append(found, r.sources[symbol]...)
+	}
+	return found
+}
+
+// counted yields the offsets of a Hamming pattern that hold no wildcard, and the
+// symbols that each matches, beside the text's wildcards.
+func (p *Pattern) counted() iter.Seq2[int, []int64] {
+	wildcards := slices.Sorted(slices.Values(p.Wildcards))
+	return func(yield func(int, []int64) bool) {
+		for offset, symbol := range p.Symbols {
+			matches, listed := p.Matches[symbol]
+			if !listed {
+				matches = p.Symbols[offset : offset+1]
+			}
+			if _, isWild := slices.BinarySearch(wildcards, symbol); !isWild && !yield(offset, matches) {
+				return
+			}
+		}
+	}
 }
 
 // hammingTally starts from every position mismatching, and takes one off per match.
 func hammingTally(p *Pattern, text symbols) *tally {
-	t, sets := newTally(p, text), p.matchSets(text)
-	for offset, symbol := range p.Symbols {
-		if set, counts := sets[symbol]; counts {
-			t.constant++
-			t.mark(set, mark{offset, -1})
+	t, r := newTally(p, text), p.reading(text)
+	wild, classes := t.newClass(r.spellings(p.TextWildcards...)), map[int64]int32{}
+	for _, symbol := range p.TextWildcards {
+		classes[symbol] = wild
+	}
+	for offset, matches := range p.counted() {
+		t.constant++
+		t.mark(wild, mark{offset, -1})
+		for _, symbol := range matches {
+			class, known := classes[symbol]
+			if !known {
+				class = t.newClass(r.spellings(symbol))
+				classes[symbol] = class
+			}
+			t.mark(class, mark{offset, -1})
 		}
 	}
 	return t.finish()
@@ -75,30 +96,41 @@ func hammingTally(p *Pattern, text symbols) *tally {
 // by more than the other rows can make up. So just those windows score below the
 // pattern's bounds.
 func tableTally(p *Pattern, text symbols) *tally {
-	t, penalty := newTally(p, text), int64(1)
+	t, r, penalty := newTally(p, text), p.reading(text), int64(1)
 	for _, row := range p.Rows {
 		penalty += slices.Max(row) - slices.Min(row)
 	}
+	classes := make([]int32, len(p.Alphabet))
 	for k, symbol := range p.Alphabet {
-		set := p.spellings(text, symbol)
-		for offset, row := range p.Rows {
-			outside := slices.Min(row) - penalty
-			if t.mark(set, mark{offset, row[k] - outside}); k == 0 {
-				t.constant += outside
-			}
+		classes[k] = t.newClass(r.spellings(symbol))
+	}
+	for offset, row := range p.Rows {
+		outside := slices.Min(row) - penalty
+		t.constant += outside
+		for k, class := range classes {
+			t.mark(class, mark{offset, row[k] - outside})
 		}
 	}
 	return t.finish()
 }
 
-func (t *tally) mark(set []int64, m mark) {
-	for _, symbol := range set {
-		class := t.classOf[symbol]
-		if class == 0 {
-			class, t.marks = int32(len(t.marks)), append(t.marks, nil)
-			t.classOf[symbol] = class
-		}
-		t.marks[class] = append(t.marks[class], m)
+// newClass makes one class of some symbols of the text. It is 0 if there are none.
+func (t *tally) newClass(members []int64) int32 {
+	if len(members) == 0 {
+		return 0
+	}
+	class := int32(len(t.marks))
+	t.marks = append(t.marks, nil)
+	for _, symbol := range members {
+		t.classOf[symbol] = class
+	}
+	return class
+}
+
+// mark gives a class a mark, unless it is class 0 or has one at that offset.
+func (t *tally) mark(class int32, m mark) {
+	if marks := t.marks[class]; class != 0 && (len(marks) == 0 || marks[len(marks)-1].offset != m.offset) {
+		t.marks[class] = append(marks, m)
 	}
 }
 
@@ -106,7 +138,7 @@ func (t *tally) finish() *tally {
 	const maxDense = 1 << 16
 	if span := distance(t.text.low, t.text.high); span < maxDense {
 		t.dense = make([]int32, span+1)
-		for symbol, class := range maps.All(t.classOf) {
+		for symbol, class := range t.classOf {
 			t.dense[symbol-t.text.low] = class
 		}
 	}

@@ -81,7 +81,9 @@ func checkPatterns(t *testing.T, rng *rand.Rand, trie *Trie, records [][]int64, 
 		equal(t, "count from scores", []int64{count}, []int64{int64(len(all))})
 		selection, err := scores.Select(t.Context(), pick(rng, q.Min, math.MinInt64), q.Max)
 		must(t, err)
-		stored = append(stored, selection.Within(q.Min, q.Max))
+		selection, err = selection.Within(t.Context(), q.Min, q.Max)
+		must(t, err)
+		stored = append(stored, selection)
 		queries, counts, want = append(queries, q), append(counts, count), append(want, all...)
 	}
 	slices.SortStableFunc(want, func(a, b Hit) int { return cmp.Or(a.Record-b.Record, int(a.Start-b.Start)) })
@@ -169,15 +171,18 @@ func checkSelections(t *testing.T, rng *rand.Rand, selections []*Selection, reco
 	gotBest, err := BestByRecord(t.Context(), order, selections...)
 	must(t, err)
 	equal(t, "best by record", gotBest, best)
-	equal(t, "histogram", Histogram(selections...), histogram)
+	gotHistogram, err := Histogram(t.Context(), selections...)
+	must(t, err)
+	equal(t, "histogram", gotHistogram, histogram)
 
 	if order == Highest {
 		slices.Reverse(ranked)
 	}
 	k := 1 + rng.IntN(len(ranked)+2)
-	cutoff, ok := Cutoff(int64(k), order, selections...)
-	if ok != (len(ranked) > 0) || ok && cutoff != ranked[min(k, len(ranked))-1].Score {
-		t.Fatalf("cutoff for the best %d is %d, %v", k, cutoff, ok)
+	cutoff, err := Cutoff(t.Context(), int64(k), order, selections...)
+	must(t, err)
+	if ok := cutoff != NoScore; ok != (len(ranked) > 0) || ok && cutoff != ranked[min(k, len(ranked))-1].Score {
+		t.Fatalf("cutoff for the best %d is %d", k, cutoff)
 	}
 }
 

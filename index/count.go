@@ -111,10 +111,11 @@ type Bin struct {
 func (ix *Index) CountByScore(ctx context.Context, q Query) iter.Seq2[Histogram, error] {
 	return perPattern(ctx, ix, q, false, func(_ *run, t *target, selections []*convolution.Selection) (Histogram, error) {
 		h := Histogram{Pattern: &t.info}
-		for _, bin := range convolution.Histogram(selections...) {
+		bins, err := convolution.Histogram(ctx, selections...)
+		for _, bin := range bins {
 			h.Bins = append(h.Bins, Bin{Decimal{bin.Score, t.info.Decimals}, bin.Count})
 		}
-		return h, nil
+		return h, err
 	})
 }
 

@@ -107,26 +107,18 @@ func list(ctx context.Context, selections []*convolution.Selection, limit int64,
 func listTop(ctx context.Context, selections []*convolution.Selection, k int64, order convolution.Order, deliver func([]convolution.Hit) error) error {
 	var better, tied []*convolution.Selection
 	var sorted int64
-	err := column.Try(func() error {
-		cutoff, ok := convolution.Cutoff(k, order, selections...)
-		for _, selection := range selections {
-			switch {
-			case !ok:
-				return nil
-			case order == convolution.Lowest && cutoff > math.MinInt64:
-				better = append(better, selection.Within(math.MinInt64, cutoff-1))
-			case order == convolution.Highest && cutoff < math.MaxInt64:
-				better = append(better, selection.Within(cutoff+1, math.MaxInt64))
-			}
-			tied = append(tied, selection.Within(cutoff, cutoff))
+	err := column.Try(func() (err error) {
+		if better, tied, err = splitAtCutoff(ctx, selections, k, order); err != nil {
+			return err
 		}
-		for _, bin := range convolution.Histogram(better...) {
+		bins, err := convolution.Histogram(ctx, better...)
+		for _, bin := range bins {
 			sorted += bin.Count
 		}
 		if sorted > maxSorted {
 			return errorf(ErrTooLarge, "the top %d are too many to sort, past %d; %w", k, maxSorted, remedy.BoundScore)
 		}
-		return nil
+		return err
 	})
 	var best []convolution.Hit
 	if err == nil && sorted > 0 {
@@ -154,6 +146,33 @@ func listTop(ctx context.Context, selections []*convolution.Selection, k int64, 
 		}
 	}
 	return list(ctx, tied, k-int64(len(best)), deliver)
+}
+
+// splitAtCutoff returns the windows that beat the k-th best and those that tie
+// with it, or nothing if there are no windows.
+func splitAtCutoff(ctx context.Context, selections []*convolution.Selection, k int64, order convolution.Order) (better, tied []*convolution.Selection, err error) {
+	cutoff, err := convolution.Cutoff(ctx, k, order, selections...)
+	if err != nil || cutoff == NoScore {
+		return nil, nil, err
+	}
+	low, high := int64(NoScore), cutoff-1 // the better scores; none is NoScore
+	if order == convolution.Highest {
+		if low, high = cutoff+1, math.MaxInt64; cutoff == math.MaxInt64 {
+			low, high = NoScore, NoScore
+		}
+	}
+	for _, selection := range selections {
+		beating, err := selection.Within(ctx, low, high)
+		if err != nil {
+			return nil, nil, err
+		}
+		tying, err := selection.Within(ctx, cutoff, cutoff)
+		if err != nil {
+			return nil, nil, err
+		}
+		better, tied = append(better, beating), append(tied, tying)
+	}
+	return better, tied, nil
 }
 
 // maxSorted bounds the hits that Top holds in memory.
