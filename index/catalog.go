@@ -67,6 +67,17 @@ func (c *catalog) tries() []int64 {
 	return slices.Compact(windows)
 }
 
+// derivedGroups names the groups of the tries and the patterns.
+func (c *catalog) derivedGroups() (names []string) {
+	for _, window := range c.tries() {
+		names = append(names, trieGroup(window))
+	}
+	for _, entry := range c.Patterns {
+		names = append(names, patternGroup(entry.ID))
+	}
+	return names
+}
+
 // place returns where a name stands among the patterns, or -1.
 func (c *catalog) place(name string) int {
 	return slices.IndexFunc(c.Patterns, func(p listed) bool { return p.Name == name })
