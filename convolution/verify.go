@@ -3,14 +3,9 @@ package convolution
 import (
 	"bytes"
 	"context"
-	"fmt"
 
 	"github.com/slpdb/slpdb/internal/column"
 )
-
-func damaged(format string, args ...any) error {
-	return fmt.Errorf("%w: %s", column.ErrCorrupt, fmt.Sprintf(format, args...))
-}
 
 // Verify checks the trie against its grammar, which must be sound: the long
 // paths, the window of every position that an owner has, and the weights.
@@ -26,7 +21,7 @@ func (t *Trie) Verify(ctx context.Context) error {
 		stored, derived := scale{weights: &t.weights}, scale{weights: &want}
 		for node := range uint32(t.nodes()) {
 			if stored.of(node) != derived.of(node) {
-				return damaged("node %d has weight %d, but occurs %d times", node, stored.weight, derived.weight)
+				return column.Damagef("node %d has weight %d, but occurs %d times", node, stored.weight, derived.weight)
 			}
 		}
 		return nil
@@ -36,19 +31,19 @@ func (t *Trie) Verify(ctx context.Context) error {
 func (t *Trie) verifyPaths() error {
 	paths := t.paths.All()
 	if paths[0].start != 0 || int(paths[len(paths)-1].start) != t.nodes() {
-		return damaged("the paths do not cover the nodes")
+		return column.Damagef("the paths do not cover the nodes")
 	}
 	for i, p := range paths[:len(paths)-1] {
 		length, above := int64(paths[i+1].start)-int64(p.start), 0
 		if p.parent != noNode {
 			if int(p.parentPath) >= i || p.parent < paths[p.parentPath].start ||
 				int64(p.parent)+length >= int64(paths[p.parentPath+1].start) {
-				return damaged("path %d does not hang from a longer, earlier one", i)
+				return column.Damagef("path %d does not hang from a longer, earlier one", i)
 			}
 			above = paths[p.parentPath].depth(p.parent, t.window)
 		}
 		if length < 1 || int(p.above) != above {
-			return damaged("path %d has a wrong length or depth", i)
+			return column.Damagef("path %d has a wrong length or depth", i)
 		}
 	}
 	return nil
@@ -76,24 +71,24 @@ func (t *Trie) verifyRuns(ctx context.Context) error {
 					want := text[(context+at+1-window)*v.width : (context+at+count)*v.width]
 					spelled = resize(spelled, len(want))
 					if v.paths[p].depth(node, t.window) != window || spell(spelled, uint32(p), node+uint32(count)) != 0 || !bytes.Equal(spelled, want) {
-						return damaged("node %d does not spell the window that owner %d gives it", node, visit.owner)
+						return column.Damagef("node %d does not spell the window that owner %d gives it", node, visit.owner)
 					}
 					at += count
 				}
 				if r.end() <= start {
-					return damaged("owner %d has an empty run", visit.owner)
+					return column.Damagef("owner %d has an empty run", visit.owner)
 				}
 				start = r.end()
 			}
 			if (context+start)*v.width != len(text) {
-				return damaged("the runs of owner %d do not cover its windows", visit.owner)
+				return column.Damagef("the runs of owner %d do not cover its windows", visit.owner)
 			}
 			positions, runs = positions+int64(start), runs+int64(len(owned))
 		}
 		return nil
 	})
 	if err == nil && (positions != t.unmerged || runs != int64(t.runs.Len())) {
-		return damaged("some runs belong to no window")
+		return column.Damagef("some runs belong to no window")
 	}
 	return err
 }
@@ -106,14 +101,14 @@ func (s *Scores) Verify(ctx context.Context, p *Pattern) error {
 			return err
 		}
 		if s.length != fresh.length || s.bounds != fresh.bounds {
-			return damaged("the scores' length or range is not the pattern's")
+			return column.Damagef("the scores' length or range is not the pattern's")
 		}
 		v := s.trie.view()
 		for i := range len(v.paths) - 1 {
 			deep := v.deepNodes(i, s.length)
 			for node := int(deep.node); node < int(deep.node+deep.count); node++ {
 				if have, want := s.values.at(node), fresh.values.at(node); have != want {
-					return damaged("node %d has score %d, not %d", node, have, want)
+					return column.Damagef("node %d has score %d, not %d", node, have, want)
 				}
 			}
 		}

@@ -10,11 +10,16 @@ import (
 // ErrCorrupt reports stored data that fails a checksum or an invariant.
 var ErrCorrupt = errors.New("index is damaged")
 
+// Damagef returns an [ErrCorrupt] with its cause.
+func Damagef(format string, args ...any) error {
+	return fmt.Errorf("%w: %s", ErrCorrupt, fmt.Sprintf(format, args...))
+}
+
 // failure is the panic that carries an error out of an inner loop.
 type failure struct{ err error }
 
 // Corrupt abandons the running query with an [ErrCorrupt].
-func Corrupt(cause string) { panic(failure{fmt.Errorf("%w: %s", ErrCorrupt, cause)}) }
+func Corrupt(cause string) { panic(failure{Damagef("%s", cause)}) }
 
 // Arm makes a fault in a memory map, as when the file shrinks, a panic of this
 // goroutine and not the death of the process. It returns the setting to restore:
