@@ -57,7 +57,8 @@ func (c *collector) finish() *Selection {
 
 func (s *Selection) scoreOf(node int) int64 { return s.scores.at(s.nodes.Below(node)) }
 
-// Window appends the symbols of a [Hit]'s window to dst, given its Node.
+// Window appends the symbols of a [Hit]'s window to dst, given its Node, which
+// must come from a listing of this selection.
 func (s *Selection) Window(dst []int64, node int64) []int64 {
 	t := s.trie
 	v := t.view()

@@ -59,7 +59,7 @@ func checkMemory(g *slp.Grammar, window int64, layout convolution.Layout, option
 
 // passingLayout picks the layout of a trie that is built for so many passes and
 // then dropped. The basic algorithm needs no preparation, and merging equal
-// windows costs about as much as a dozen of its passes.
+// windows costs about as much as ten of its passes.
 func passingLayout(g *slp.Grammar, window int64, passes int) convolution.Layout {
 	const passesToMerge = 16
 	if passes >= passesToMerge || convolution.Estimate(g, int(window), convolution.PerRule).Nodes > convolution.MaxNodes {

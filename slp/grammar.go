@@ -6,6 +6,9 @@
 // position is reached in O(log N) steps, and N may be far beyond what could be
 // written out. Symbols are any int64. Positions count from 0 and ranges are
 // half-open.
+//
+// Accessors do not check record numbers, positions or IDs. One that is out of
+// range may panic or give a meaningless value.
 package slp
 
 import (

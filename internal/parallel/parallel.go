@@ -10,7 +10,7 @@ import (
 	"github.com/slpdb/slpdb/internal/column"
 )
 
-// Workers returns the number of goroutines that [For] uses for so many jobs.
+// Workers returns the number of goroutines to give [For] for so many jobs.
 func Workers(jobs int) int { return max(1, min(jobs, runtime.GOMAXPROCS(0))) }
 
 // For runs job(worker, i) for each i in [0, jobs), starting them in order.
