@@ -158,7 +158,7 @@ func (p *Pattern) bounds(text symbols) (bounds, error) {
 		}
 	}
 	if !low.IsInt64() || low.Int64() == NoScore || !high.IsInt64() {
-		return bounds{}, fmt.Errorf("%w: over symbols from %d to %d they could range from %v to %v; scale the pattern down",
+		return bounds{}, fmt.Errorf("%w: over symbols from %d to %d they could range from %v to %v; use smaller values or fewer decimal places, in the pattern or the text",
 			ErrOverflow, text.low, text.high, &low, &high)
 	}
 	return bounds{low.Int64(), high.Int64()}, nil

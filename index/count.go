@@ -49,7 +49,7 @@ func (r *run) count(ctx context.Context) ([]Count, error) {
 		}
 	}
 	for _, window := range slices.Sorted(maps.Keys(queries)) {
-		trie, err := r.trieFor(ctx, window)
+		trie, err := r.trieFor(ctx, window, true)
 		if err != nil {
 			return nil, err
 		}

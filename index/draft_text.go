@@ -18,7 +18,9 @@ func (d *draft) putText(ctx context.Context, c *collector, patterns []Pattern) (
 	if d.grammar, err = c.text.Finish(); err != nil {
 		return err
 	}
-	c.text = nil
+	if c.text = nil; d.grammar.Len() == 0 {
+		d.options.notify("the index is empty: its input holds no symbols")
+	}
 	slices.Sort(d.Windows)
 	d.Windows = slices.Compact(d.Windows)
 	// Writing and the first trie both keep about one core busy.

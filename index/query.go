@@ -10,6 +10,7 @@ import (
 	"github.com/slpdb/slpdb/convolution"
 	"github.com/slpdb/slpdb/internal/column"
 	"github.com/slpdb/slpdb/internal/decimal"
+	"github.com/slpdb/slpdb/internal/kernel"
 	"github.com/slpdb/slpdb/internal/motif"
 	"github.com/slpdb/slpdb/internal/parallel"
 	"github.com/slpdb/slpdb/internal/remedy"
@@ -184,18 +185,25 @@ func (t *target) order() convolution.Order {
 	return convolution.Highest
 }
 
-// trieFor returns the stored trie of a window, or builds one for this query.
-func (r *run) trieFor(ctx context.Context, window int64) (t *convolution.Trie, err error) {
+// trieFor returns the stored trie of a window, or builds one for this query. If
+// batched, its patterns share a pass, in which a Hamming pattern costs little.
+func (r *run) trieFor(ctx context.Context, window int64, batched bool) (t *convolution.Trie, err error) {
 	if r.snapshot.Version(trieGroup(window)) != 0 {
 		return r.trie(window)
 	}
 	if r.passing[window] == nil {
-		passes := 0
+		const filtersPerPass = 32
+		passes, filtered := 0, 0
 		for _, t := range r.targets {
-			if t.window == window {
-				passes += len(t.info.Strand.each())
+			switch strands := len(t.info.Strand.each()); {
+			case t.window != window:
+			case batched && t.info.Score == Hamming && t.high <= kernel.MaxMismatches && r.Kind != Numbers:
+				filtered += strands
+			default:
+				passes += strands
 			}
 		}
+		passes += filtered / filtersPerPass
 		r.passing[window], err = buildTrie(ctx, r.grammar, window, passingLayout(r.grammar, window, passes), r.options)
 	}
 	return r.passing[window], err
@@ -225,7 +233,7 @@ func (r *run) selections(ctx context.Context, t *target) ([]*convolution.Selecti
 	if len(stored) == len(queries) {
 		return stored, nil
 	}
-	trie, err := r.trieFor(ctx, t.window)
+	trie, err := r.trieFor(ctx, t.window, false)
 	if err != nil {
 		return nil, err
 	}

@@ -93,7 +93,7 @@ func TestStoresShareABucket(t *testing.T) {
 
 	// The snapshot has outlived both stores, and must survive a third.
 	third := must(CreateIn(t.Context(), db, "index", true, func(w *Writer) error {
-		if names := w.Base().Names(); len(names) > 0 {
+		if names := w.Base().names; len(names) > 0 {
 			t.Errorf("a new index starts with %q", names)
 		}
 		return w.Put("only", makeGroup(3, 40_000))

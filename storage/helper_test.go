@@ -42,7 +42,7 @@ func sample(seed uint64) state {
 
 // write makes the store hold exactly s.
 func (s state) write(w *Writer) error {
-	for _, name := range w.Base().Names() {
+	for _, name := range w.Base().names {
 		w.Delete(name)
 	}
 	for _, name := range slices.Sorted(maps.Keys(s)) {
@@ -60,7 +60,7 @@ func put(name string, g column.Group) func(*Writer) error {
 // matches reads all of a snapshot. An error is damage that was noticed; false
 // without one is a wrong answer.
 func (s state) matches(snapshot *Snapshot) (same bool, err error) {
-	if !slices.Equal(snapshot.Names(), slices.Sorted(maps.Keys(s))) {
+	if !slices.Equal(snapshot.names, slices.Sorted(maps.Keys(s))) {
 		return false, nil
 	}
 	for name, want := range s {
@@ -108,7 +108,7 @@ func must[T any](value T, err error) T {
 func requireSnapshot(t testing.TB, snapshot *Snapshot, want state) {
 	t.Helper()
 	if same, err := want.matches(snapshot); !same {
-		t.Fatalf("the snapshot with groups %q differs from what was stored (error: %v)", snapshot.Names(), err)
+		t.Fatalf("the snapshot with groups %q differs from what was stored (error: %v)", snapshot.names, err)
 	}
 }
 

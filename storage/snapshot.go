@@ -59,9 +59,6 @@ func (s *Snapshot) free() {
 	_ = s.volume.release() // every commit is on disk already, so a failed close loses nothing
 }
 
-// Names returns the names of the groups, sorted.
-func (s *Snapshot) Names() []string { return slices.Clone(s.names) }
-
 // Version returns a number that is never used again once the group is
 // rewritten, or moved by [Store.Compact]. It is 0 if there is no such group.
 func (s *Snapshot) Version(name string) uint64 {

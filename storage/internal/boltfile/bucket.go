@@ -3,6 +3,8 @@ package boltfile
 import (
 	"bytes"
 	"slices"
+
+	"github.com/slpdb/slpdb/internal/column"
 )
 
 // maxDepth is more than any real tree has, and stops a branch that leads to itself.
@@ -83,7 +85,7 @@ func (b *Bucket) find(key []byte) (*node, *entry, error) {
 		}
 		id = n.entries[i].child
 	}
-	return nil, nil, corrupt("page %d is part of a loop", id)
+	return nil, nil, column.Damagef("page %d is part of a loop", id)
 }
 
 func (b *Bucket) node(id uint64) (*node, error) {

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"path"
 	"slices"
+
+	"github.com/slpdb/slpdb/internal/column"
 )
 
 // Check makes sure that bbolt can write to the file safely: every tree is well
@@ -63,7 +65,7 @@ func (c *checker) visit(tree subtree) error {
 		return err
 	}
 	if !tree.admits(n.entries) {
-		return corrupt("page %d is out of order", n.id)
+		return column.Damagef("page %d is out of order", n.id)
 	}
 	for i, e := range n.entries {
 		switch {
@@ -103,10 +105,10 @@ func (c *checker) claim(first uint64, size int64) error {
 	for i := range uint64(size / c.file.pageSize) {
 		id := first + i
 		if id < 2 || id >= c.file.pages {
-			return corrupt("page %d is outside the file's %d pages", id, c.file.pages)
+			return column.Damagef("page %d is outside the file's %d pages", id, c.file.pages)
 		}
 		if c.used[id/64]&(1<<(id%64)) != 0 {
-			return corrupt("page %d is used twice", id)
+			return column.Damagef("page %d is used twice", id)
 		}
 		c.used[id/64] |= 1 << (id % 64)
 		c.claimed++
@@ -131,7 +133,7 @@ func (c *checker) checkFreelist() error {
 		}
 	}
 	if lost := c.file.pages - 2 - c.claimed; c.only == nil && lost > 0 {
-		return corrupt("%d pages are neither used nor free", lost)
+		return column.Damagef("%d pages are neither used nor free", lost)
 	}
 	return nil
 }

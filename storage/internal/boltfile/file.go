@@ -9,7 +9,6 @@ package boltfile
 import (
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"hash/fnv"
 	"io"
 	"os"
@@ -78,9 +77,9 @@ func Open(file *os.File) (*File, error) {
 	case !first.marked && !second.marked:
 		return nil, ErrForeign
 	case !f.valid:
-		return nil, corrupt("both meta pages are unreadable")
+		return nil, column.Damagef("both meta pages are unreadable")
 	case f.pages > uint64(f.Size/f.pageSize):
-		return nil, corrupt("the file is cut off: it has %d of %d bytes", f.Size, f.Used())
+		return nil, column.Damagef("the file is cut off: it has %d of %d bytes", f.Size, f.Used())
 	}
 	return f, nil
 }
@@ -109,7 +108,7 @@ func (f *File) Read(e Extent) ([]byte, error) {
 func ReadAt(file *os.File, data []byte, offset int64) error {
 	_, err := file.ReadAt(data, offset)
 	if err == io.EOF {
-		return corrupt("the file is cut off before byte %d", offset+int64(len(data)))
+		return column.Damagef("the file is cut off before byte %d", offset+int64(len(data)))
 	}
 	return err
 }
@@ -149,8 +148,4 @@ func readMeta(file *os.File, offset int64) (meta, error) {
 	m.valid = m.marked && le.Uint32(data[4:]) == metaVersion && le.Uint64(data[56:]) == hash.Sum64() &&
 		m.pageSize >= headerSize+metaSize && m.pageSize <= maxPageSize
 	return m, nil
-}
-
-func corrupt(format string, args ...any) error {
-	return fmt.Errorf("%w: %s", column.ErrCorrupt, fmt.Sprintf(format, args...))
 }

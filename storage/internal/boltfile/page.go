@@ -1,6 +1,10 @@
 package boltfile
 
-import "bytes"
+import (
+	"bytes"
+
+	"github.com/slpdb/slpdb/internal/column"
+)
 
 const (
 	headerSize       = 16 // of a page: id, kind, count, overflow
@@ -39,11 +43,11 @@ type node struct {
 
 func (f *File) readPage(id uint64) (page, error) {
 	if id < 2 || id >= f.pages {
-		return page{}, corrupt("page %d is outside the file's %d pages", id, f.pages)
+		return page{}, column.Damagef("page %d is outside the file's %d pages", id, f.pages)
 	}
 	p, overflow, err := f.readHeader(Extent{int64(id) * f.pageSize, f.pageSize}, id)
 	if err == nil && overflow >= f.pages-id {
-		err = corrupt("page %d runs past the end of the file", id)
+		err = column.Damagef("page %d runs past the end of the file", id)
 	}
 	p.Size += int64(overflow) * f.pageSize
 	return p, err
@@ -55,7 +59,7 @@ func (f *File) readHeader(at Extent, id uint64) (p page, overflow uint64, err er
 		return p, 0, err
 	}
 	if len(head) < headerSize || le.Uint64(head) != id {
-		return p, 0, corrupt("the page at byte %d has a wrong header", at.Offset)
+		return p, 0, column.Damagef("the page at byte %d has a wrong header", at.Offset)
 	}
 	p = page{Extent: at, id: id, kind: le.Uint16(head[8:]), count: int64(le.Uint16(head[10:])), head: head}
 	return p, uint64(le.Uint32(head[12:])), nil
@@ -72,7 +76,7 @@ func (f *File) part(p page, offset, size int64) ([]byte, error) {
 	return f.Read(Extent{p.Offset + offset, size})
 }
 
-func (p page) malformed() error { return corrupt("the page at byte %d is malformed", p.Offset) }
+func (p page) malformed() error { return column.Damagef("the page at byte %d is malformed", p.Offset) }
 
 func (f *File) readNode(id uint64) (*node, error) {
 	p, err := f.readPage(id)
