@@ -2,7 +2,9 @@ package main
 
 import (
 	"fmt"
+	"runtime"
 	"strconv"
+	"sync"
 )
 
 func (b *bench) buildCommand(inputs ...string) []string {
@@ -19,7 +21,7 @@ func (b *bench) building() {
 	peer, _ := b.fuzznuc()
 	b.slower("`build` from plain FASTA", build.wall, "one fuzznuc search", peer)
 	b.row("its peak memory", megabytes(build.peak), "", "")
-	b.threadGain("`build` on all threads", b.buildCommand(plain)...)
+	b.buildScaling(plain)
 	packed := b.weighed(b.buildCommand(b.find(medium + ".fa.zst"))...)
 	b.row("`build` from zstd", seconds(packed.wall)+", "+megabytes(packed.peak), "", "")
 	b.slower("`build` of "+large, bigger.wall, medium, build.wall)
@@ -33,6 +35,24 @@ func (b *bench) building() {
 	b.run(b.slpdb, "add", copied, "-p", probe)
 	b.run(b.slpdb, "compact", copied)
 	b.row("One stored Hamming pattern, per strand", figure(float64(b.size(copied)-size)/2/float64(info.Tries[0].Nodes))+" bytes a node", "", "")
+}
+
+// buildScaling sets the gain from threads beside the most that the machine gives:
+// that of as many one-thread builds, which share nothing, run at once.
+func (b *bench) buildScaling(input string) {
+	threads := runtime.GOMAXPROCS(0)
+	oneThread := func(i int) func() usage {
+		return b.timing(b.slpdb, "build", "-j1", "--force", b.path("scratch"+strconv.Itoa(i)+".slpdb"), input)
+	}
+	u := inTurns(11, b.timing(b.buildCommand(input)...), oneThread(0), clockedOn(0, func() {
+		var group sync.WaitGroup
+		for i := range threads {
+			group.Go(func() { oneThread(i)() })
+		}
+		group.Wait()
+	}))
+	b.faster("`build` on all threads", u[0].wall, "`-j 1`", u[1].wall)
+	b.faster("separate `-j 1` builds on all cores at once, per build", u[2].wall/float64(threads), "`-j 1`", u[1].wall)
 }
 
 // parts writes the sequences as n FASTA files.

@@ -56,7 +56,7 @@ func NewStream(forest *Forest, blockSymbols int) *Stream {
 	s := &Stream{size: blockSymbols, filling: &block{}, forest: forest, added: make(chan struct{})}
 	close(s.added)
 	forest.level(0)
-	s.free = make(chan *block, min(2*runtime.GOMAXPROCS(0), maxBlocks))
+	s.free = make(chan *block, min(6*runtime.GOMAXPROCS(0), maxBlocks))
 	for range cap(s.free) {
 		s.free <- &block{}
 	}
