@@ -11,10 +11,17 @@ import (
 	"testing"
 
 	"github.com/slpdb/slpdb/internal/column"
+	"github.com/slpdb/slpdb/internal/kernel/isa"
 	"github.com/slpdb/slpdb/slp"
 )
 
 func TestEveryQueryAgreesWithBruteForce(t *testing.T) {
+	for set := range isa.Each() {
+		t.Run(fmt.Sprint(set), checkRandomTries)
+	}
+}
+
+func checkRandomTries(t *testing.T) {
 	for seed := range uint64(1200) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			rng := rand.New(rand.NewPCG(seed, 1))
