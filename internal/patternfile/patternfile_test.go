@@ -80,10 +80,10 @@ func TestValues(t *testing.T) {
 		}
 	}
 	for text, want := range map[string]string{
-		"5,2,-4": "[5 2 -4]", "0.5, 1e2": "[0.5 100]", "": "--values: the pattern is empty",
-		"1,,2": "--values: a value is missing", "1,x": `--values: "x" is not a number`,
+		"5,2,-4": "[5 2 -4]", "0.5, 1e2": "[0.5 100]", "": "x.ints: the pattern is empty",
+		"1,,2": "x.ints:1: a value is missing", "1,x": `x.ints:1: "x" is not a number`,
 	} {
-		values, err := ParseValues(text)
+		values, err := ReadValues("x.ints", strings.NewReader(text))
 		if got := describe(values, err, want); got != want {
 			t.Errorf("%q: got %v, %v; want %s", text, values, err, want)
 		}

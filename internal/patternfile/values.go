@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/slpdb/slpdb/internal/decimal"
 	"github.com/slpdb/slpdb/internal/decompress"
@@ -31,16 +30,6 @@ func ReadValues(name string, r io.Reader) ([]decimal.Number, error) {
 		return nil, err
 	}
 	return collect(name, table.Read)
-}
-
-// ParseValues reads a pattern of numbers such as "5,2,-4".
-func ParseValues(text string) ([]decimal.Number, error) {
-	const name = "--values"
-	values, err := collect(name, func(yield numberfile.Yield) error { return numberfile.List(name, strings.NewReader(text), yield) })
-	if err != nil {
-		return nil, errors.New(strings.Replace(err.Error(), name+":1:", name+":", 1)) // a flag has no lines
-	}
-	return values, nil
 }
 
 func collect(name string, read func(numberfile.Yield) error) (values []decimal.Number, err error) {
